@@ -13,7 +13,7 @@ from pathlib import Path
 
 import typer
 
-from lifesheet.cells.assumptions import LABELS
+from lifesheet.cells.valuation.assumptions import LABELS
 from lifesheet.worksheet import WorksheetFunction
 from lifesheet_addin.catalogue import WHY
 from lifesheet_addin.cli import app

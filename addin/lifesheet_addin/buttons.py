@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from lifesheet.cells.values import is_error
+from lifesheet.cells.values.cell import is_error
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.tables import search_tables

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from lifesheet.cells.dates import serials_from
-from lifesheet.cells.values import ORIGIN_1900, Rows, as_rows, is_error
+from lifesheet.cells.values.cell import ORIGIN_1900, Rows, as_rows, is_error
+from lifesheet.cells.values.dates import serials_from
 from lifesheet.errors import InputError
 from lifesheet_addin.catalogue import functions
 from lifesheet_addin.faults import plain_message

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lifesheet.cells.dates import serials_from
-from lifesheet.cells.values import Rows, as_rows, is_blank, shown
+from lifesheet.cells.values.cell import Rows, as_rows, is_blank, shown
+from lifesheet.cells.values.dates import serials_from
 from lifesheet.tables import PublishedTable
 from lifesheet.version import __version__
 from lifesheet.worksheet.arguments import PerLife

@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from lifesheet.cells.values import as_rows
+from lifesheet.cells.values.cell import as_rows
 from lifesheet_addin.catalogue import functions
 from lifesheet_addin.reference import reference_page
 from lifesheet_workbooks.examples import selftest

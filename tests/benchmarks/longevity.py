@@ -7,7 +7,7 @@ import time
 import numpy as np
 from projection import gnm_seconds
 
-from lifesheet.cells.projection import read_fit
+from lifesheet.cells.studies.projection import read_fit
 from lifesheet.projection import forecast
 from lifesheet.reserving import (
     Assumptions,

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from typer.testing import CliRunner
 
 from lifesheet import InputError
-from lifesheet.cells.deaths import read_deaths
+from lifesheet.cells.studies.deaths import read_deaths
 from lifesheet_addin.hmd_cli import import_hmd_command
 from lifesheet_workbooks.hmd import import_hmd, read_hmd
 from support.projection import peer_deaths

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
 from lifesheet_workbooks.reading.source import opened
 from lifesheet_workbooks.writing.book import new_book

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from typing import Any, get_args
 
-from lifesheet.cells.values import CellError, Rows
+from lifesheet.cells.values.cell import CellError, Rows
 from lifesheet.errors import InputError
 from lifesheet.worksheet import arguments as kinds
 from lifesheet.worksheet.declaration import Argument

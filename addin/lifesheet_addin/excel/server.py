@@ -11,7 +11,7 @@ from typing import Any
 
 import xlwings
 
-from lifesheet.cells.values import ORIGIN_1900, ORIGIN_1904, CellError, Rows, as_rows
+from lifesheet.cells.values.cell import ORIGIN_1900, ORIGIN_1904, CellError, Rows, as_rows
 from lifesheet.errors import InputError
 from lifesheet_addin import calls
 from lifesheet_addin.dialogue import Conversation, SelectedCell

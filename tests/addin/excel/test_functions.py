@@ -5,7 +5,7 @@ import datetime
 import pytest
 from pyopenvba.interpreter._values import EMPTY, VBADate, VBAErrorValue, VBAInt
 
-from lifesheet.cells import tables
+from lifesheet.cells.tables import mortality as tables
 from lifesheet_addin import calls
 from lifesheet_addin.catalogue import entries, functions
 from lifesheet_workbooks.examples import selftest

@@ -6,13 +6,13 @@ import random
 
 import pytest
 
-from lifesheet.cells.assumptions import LABELS, read_assumptions
-from lifesheet.cells.bases import read_bases, read_ratings
-from lifesheet.cells.listing import read_listing
-from lifesheet.cells.named import read_factor_table
-from lifesheet.cells.stated_settings import SETTING_LABELS
-from lifesheet.cells.tables import read_interest, read_mortality
-from lifesheet.cells.values import UNCALCULATED, CellError
+from lifesheet.cells.tables.mortality import read_interest, read_mortality
+from lifesheet.cells.tables.named_ranges import read_factor_table
+from lifesheet.cells.valuation.assumptions import LABELS, read_assumptions
+from lifesheet.cells.valuation.bases import read_bases, read_ratings
+from lifesheet.cells.valuation.listing import read_listing
+from lifesheet.cells.valuation.stated_settings import SETTING_LABELS
+from lifesheet.cells.values.cell import UNCALCULATED, CellError
 from lifesheet.errors import InputError
 from support.listings import BASES, listing_rows
 

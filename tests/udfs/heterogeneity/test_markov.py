@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import expm
 
-from lifesheet.cells.heterogeneity import read_markov
+from lifesheet.cells.studies.heterogeneity import read_markov
 from lifesheet.errors import InputError
 from lifesheet.heterogeneity import Band, Deaths, MarkovAgeing, fit_markov, markov_fit
 from lifesheet.heterogeneity.markov import transitions

@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from lifesheet import InputError
-from lifesheet.cells.deaths import read_deaths
-from lifesheet.cells.projection import fit_rows
-from lifesheet.cells.values import CellError
+from lifesheet.cells.studies.deaths import read_deaths
+from lifesheet.cells.studies.projection import fit_rows
+from lifesheet.cells.values.cell import CellError
 from lifesheet.projection import MODELS, Method, forecast
 from lifesheet.worksheet.annuities import ANNUITY_DUE_M
 from lifesheet.worksheet.projection import (

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lifesheet import MortalityTable
-from lifesheet.cells.projection import read_fit
+from lifesheet.cells.studies.projection import read_fit
 from lifesheet.projection import Method, forecast, simulate_rates
 from lifesheet.reserving import LongevityModel, longevity_risk, run_reserve, sensitivities
 from lifesheet_workbooks.examples.papers import portugal_parameters

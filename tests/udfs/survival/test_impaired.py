@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lifesheet.cells.survival import read_relative_survival
+from lifesheet.cells.studies.survival import read_relative_survival
 from lifesheet.errors import InputError
 from lifesheet.survival import impaired_table, yearly_relative_survival
 from lifesheet.tables import MortalityTable, published_table

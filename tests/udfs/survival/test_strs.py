@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from lifesheet.cells.populations import read_population
+from lifesheet.cells.studies.populations import read_population
 from lifesheet.worksheet.survival import (
     CRUDE_MORTALITY,
     RELSURV_EDERER1,

@@ -8,8 +8,8 @@ import pytest
 
 from lifesheet import InputError
 from lifesheet import worksheet as ws
-from lifesheet.cells import tables
-from lifesheet.cells.values import CellError
+from lifesheet.cells.tables import mortality as tables
+from lifesheet.cells.values.cell import CellError
 from lifesheet.worksheet.explanation import explain
 
 TD = "TD 88/90"

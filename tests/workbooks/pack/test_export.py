@@ -11,7 +11,7 @@ import pytest
 from openpyxl.formula import Tokenizer
 
 from lifesheet import InputError
-from lifesheet.cells.projection import read_fit
+from lifesheet.cells.studies.projection import read_fit
 from lifesheet.reserving import LongevityModel, analyse_change, run_reserve
 from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.pack.opening import open_pack

@@ -4,7 +4,7 @@ import io
 import pytest
 
 from lifesheet.cells import limits
-from lifesheet.cells.settings import INFERRED
+from lifesheet.cells.values.settings import INFERRED
 from lifesheet.errors import InputError
 from lifesheet.progress import reporting_to
 from lifesheet_workbooks.reading.listings import listing_from_file

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from lifesheet.arrays import DateArray, FloatArray, TextArray
-from lifesheet.cells.columns import Column, read_dates, read_flags, read_numbers, read_texts
-from lifesheet.cells.tables import read_interest, read_mortality
-from lifesheet.cells.values import Rows, as_rows, is_error, shown, trimmed
+from lifesheet.cells.tables.mortality import read_interest, read_mortality
+from lifesheet.cells.values.cell import Rows, as_rows, is_error, shown, trimmed
+from lifesheet.cells.values.columns import Column, read_dates, read_flags, read_numbers, read_texts
 from lifesheet.errors import InputError
 from lifesheet.tables import Curve, MortalityTable
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lifesheet.cells.values import Rows, as_rows, is_blank
+from lifesheet.cells.values.cell import Rows, as_rows, is_blank
 from lifesheet.errors import InputError
 from lifesheet.worksheet.arguments import PerLife, Single
 from lifesheet.worksheet.spill import REQUIRED, Lives

@@ -4,8 +4,8 @@ import datetime
 import math
 from typing import Annotated
 
-from lifesheet.cells import experience as cells
-from lifesheet.cells.values import Rows
+from lifesheet.cells.studies import experience as cells
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.experience import actual_to_expected, fieller_interval, relative_risk, study_exposure
 from lifesheet.tables.mortality import OLDEST_AGE

@@ -13,7 +13,7 @@ from lifesheet.annuities.lives import METHODS, Lives
 from lifesheet.annuities.payments import Payments
 from lifesheet.annuities.schedule import Schedule
 from lifesheet.annuities.single import annuity_payments
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
 from lifesheet.reserving.benefit import AgeLimits, Pattern
 from lifesheet.worksheet import annuities, reserving

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from lifesheet.cells import health as cells
-from lifesheet.cells.values import Rows
+from lifesheet.cells.studies import health as cells
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import require_choice
 from lifesheet.health import decompose_health
 from lifesheet.worksheet.arguments import Block, Flag, Mortality, Number, Single, Text, Whole

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from lifesheet import heterogeneity
-from lifesheet.cells.heterogeneity import (
+from lifesheet.cells.studies.heterogeneity import (
     frailty_rows,
     markov_rows,
     read_bands,
@@ -15,8 +15,8 @@ from lifesheet.cells.heterogeneity import (
     read_frailty,
     read_markov,
 )
-from lifesheet.cells.tables import table_rows
-from lifesheet.cells.values import Rows
+from lifesheet.cells.tables.mortality import table_rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.heterogeneity.checks import LAST_AGE
 from lifesheet.worksheet.arguments import Block, Number, Series, Single, Text, Whole

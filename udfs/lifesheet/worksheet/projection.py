@@ -5,11 +5,11 @@ from functools import partial
 from typing import Annotated
 
 from lifesheet import projection, tables
-from lifesheet.cells import projection_results as results
-from lifesheet.cells.deaths import read_deaths
-from lifesheet.cells.projection import fit_rows, read_fit, read_fit_and_data, read_index
-from lifesheet.cells.tables import table_rows
-from lifesheet.cells.values import Rows
+from lifesheet.cells.studies import projection_results as results
+from lifesheet.cells.studies.deaths import read_deaths
+from lifesheet.cells.studies.projection import fit_rows, read_fit, read_fit_and_data, read_index
+from lifesheet.cells.tables.mortality import table_rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.worksheet.arguments import Block, Flag, Number, Rate, Series, Single, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function

@@ -7,9 +7,9 @@ import numpy as np
 
 from lifesheet import reserving
 from lifesheet.arrays import FloatArray, IntArray, TextArray
-from lifesheet.cells.assumptions import read_assumptions
-from lifesheet.cells.listing import read_beneficiaries, read_listing
-from lifesheet.cells.values import Rows
+from lifesheet.cells.valuation.assumptions import read_assumptions
+from lifesheet.cells.valuation.listing import read_beneficiaries, read_listing
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_each
 from lifesheet.reserving.listing import beneficiary_labels
 from lifesheet.tables import as_curve

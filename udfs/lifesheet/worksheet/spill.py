@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lifesheet.cells.values import Rows, as_rows
+from lifesheet.cells.values.cell import Rows, as_rows
 from lifesheet.errors import InputError
 from lifesheet.worksheet.arguments import ColumnReader
 

@@ -8,11 +8,11 @@ from typing import Annotated, Any
 
 from lifesheet import survival
 from lifesheet.arrays import FloatArray
-from lifesheet.cells.cohorts import Patients, naming_rows, read_cohort, result_rows
-from lifesheet.cells.populations import read_population
-from lifesheet.cells.survival import read_crude_mortality, read_relative_survival
-from lifesheet.cells.tables import table_rows
-from lifesheet.cells.values import Rows
+from lifesheet.cells.studies.cohorts import Patients, naming_rows, read_cohort, result_rows
+from lifesheet.cells.studies.populations import read_population
+from lifesheet.cells.studies.survival import read_crude_mortality, read_relative_survival
+from lifesheet.cells.tables.mortality import table_rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import require_choice
 from lifesheet.survival.impaired import KINDS
 from lifesheet.worksheet.arguments import Block, Date, Mortality, Number, Series, Single, Text, Whole

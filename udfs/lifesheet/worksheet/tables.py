@@ -1,9 +1,9 @@
 """Worksheet functions that find, show and adjust mortality tables."""
 
 from lifesheet import annuities, tables
-from lifesheet.cells.adjustments import read_multiplier, read_scale
-from lifesheet.cells.tables import table_rows
-from lifesheet.cells.values import Rows
+from lifesheet.cells.tables.adjustments import read_multiplier, read_scale
+from lifesheet.cells.tables.mortality import table_rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.worksheet.annuities import SURVIVORS
 from lifesheet.worksheet.arguments import Block, Mortality, Number, Rate, Text, Whole

@@ -2,7 +2,7 @@
 
 import math
 
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.worksheet.projection import LC_FORECAST
 from lifesheet_workbooks.examples.live import Cells, call, put_call, put_data
 from lifesheet_workbooks.writing.book import Formula, Sheet

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.worksheet.health import SULLIVAN, SULLIVAN_DECOMPOSE
 from lifesheet_workbooks.examples.live import Cells, call, put_call, put_data, put_input, start_sheet
 from lifesheet_workbooks.writing.book import Formula, Sheet, new_book

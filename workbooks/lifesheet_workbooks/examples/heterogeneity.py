@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lifesheet.cells.heterogeneity import read_markov
-from lifesheet.cells.values import Rows
+from lifesheet.cells.studies.heterogeneity import read_markov
+from lifesheet.cells.values.cell import Rows
 from lifesheet.worksheet.annuities import ANNUITY_ARREARS_M, ANNUITY_DUE_M
 from lifesheet.worksheet.heterogeneity import (
     FRAILTY_1940,

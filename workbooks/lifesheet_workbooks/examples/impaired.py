@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.tables import published_table
 from lifesheet.worksheet.annuities import ANNUITY_DUE_M, SURVIVAL_PROB
 from lifesheet.worksheet.survival import (

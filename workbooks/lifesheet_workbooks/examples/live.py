@@ -10,7 +10,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from lifesheet.cells.values import Rows, as_rows
+from lifesheet.cells.values.cell import Rows, as_rows
 from lifesheet.worksheet.declaration import WorksheetFunction
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 

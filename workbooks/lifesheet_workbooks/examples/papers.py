@@ -3,7 +3,7 @@
 import csv
 from importlib.resources import files
 
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 
 
 def paper_table(name: str) -> Rows:

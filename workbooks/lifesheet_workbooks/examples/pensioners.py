@@ -6,7 +6,7 @@ Only the ages follow the paper. Types, sexes, amounts and disabilities are made 
 import datetime
 import random
 
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet_workbooks.examples.papers import paper_table
 
 HEADER = (

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.worksheet.annuities import ANNUITY_DUE_M
 from lifesheet.worksheet.projection import ARIMA_SELECT, LC_ANNUITY_RANGE, LC_BACKTEST, LC_FIT, LC_FORECAST
 from lifesheet.worksheet.relational import RELATIONAL_APPLY, RELATIONAL_FIT

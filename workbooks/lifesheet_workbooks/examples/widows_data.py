@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, IntArray, floats
-from lifesheet.cells.values import Rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.tables import published_table
 
 TABLE = "PNFL00"

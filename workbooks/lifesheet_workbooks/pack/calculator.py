@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifesheet.annuities.ages import add_months
-from lifesheet.cells.values import ORIGIN_1900
+from lifesheet.cells.values.cell import ORIGIN_1900
 
 Values: TypeAlias = NDArray[Any]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from python_calamine import PasswordError
 
-from lifesheet.cells.values import CellError
+from lifesheet.cells.values.cell import CellError
 from lifesheet_workbooks.reading.parts import Area, DefinedName, Marks, relationships
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}

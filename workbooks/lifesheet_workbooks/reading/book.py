@@ -12,8 +12,16 @@ from typing import TYPE_CHECKING, Any
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from lifesheet.cells import limits
-from lifesheet.cells.named import NamedRange, at_cell
-from lifesheet.cells.values import UNCALCULATED, CellError, Rows, as_rows, column_letters, is_blank, label_key
+from lifesheet.cells.tables.named_ranges import NamedRange, at_cell
+from lifesheet.cells.values.cell import (
+    UNCALCULATED,
+    CellError,
+    Rows,
+    as_rows,
+    column_letters,
+    is_blank,
+    label_key,
+)
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reserving import Finding

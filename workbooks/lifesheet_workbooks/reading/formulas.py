@@ -9,7 +9,7 @@ import openpyxl
 from openpyxl.formula import Tokenizer
 from openpyxl.formula.tokenizer import Token, TokenizerError
 
-from lifesheet.cells.values import Rows, as_rows
+from lifesheet.cells.values.cell import Rows, as_rows
 from lifesheet.worksheet import declared_functions
 
 

@@ -7,10 +7,10 @@ from itertools import islice
 from pathlib import Path
 
 from lifesheet.cells.limits import HEADER_WITHIN_ROWS
-from lifesheet.cells.listing.fields import REQUIRED
-from lifesheet.cells.listing.layout import required_columns_in
-from lifesheet.cells.settings import INFERRED
-from lifesheet.cells.values import label_key
+from lifesheet.cells.valuation.listing.fields import REQUIRED
+from lifesheet.cells.valuation.listing.layout import required_columns_in
+from lifesheet.cells.values.cell import label_key
+from lifesheet.cells.values.settings import INFERRED
 from lifesheet.errors import InputError
 from lifesheet_workbooks.reading.text import text_rows
 

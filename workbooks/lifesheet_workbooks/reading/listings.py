@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from lifesheet.cells.limits import HEADER_WITHIN_ROWS
-from lifesheet.cells.listing import read_listing
-from lifesheet.cells.listing.body import listed_rows
-from lifesheet.cells.listing.fields import FIELDS, REQUIRED
-from lifesheet.cells.listing.layout import required_columns_in
-from lifesheet.cells.settings import Settings
+from lifesheet.cells.valuation.listing import read_listing
+from lifesheet.cells.valuation.listing.body import listed_rows
+from lifesheet.cells.valuation.listing.fields import FIELDS, REQUIRED
+from lifesheet.cells.valuation.listing.layout import required_columns_in
+from lifesheet.cells.values.settings import Settings
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reserving.listing import Finding, Listing

@@ -5,7 +5,7 @@ import zipfile
 from typing import Any
 from xml.parsers import expat
 
-from lifesheet.cells.values import UNCALCULATED, CellError
+from lifesheet.cells.values.cell import UNCALCULATED, CellError
 from lifesheet_workbooks.reading.parts import DefinedName, Marks, parse_area, parse_constant
 
 _SHEET = r"\$?(?:'((?:[^']|'')+)'|([^'.:]*))\."

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from lifesheet.cells import limits
-from lifesheet.cells.listing.body import too_many_rows
+from lifesheet.cells.valuation.listing.body import too_many_rows
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet_workbooks.reading.source import opened

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lifesheet.cells.assumptions import FORMAT_LABEL, read_assumptions, require_format
-from lifesheet.cells.bases import read_bases, read_ratings, with_ratings_respelt
-from lifesheet.cells.longevity import read_longevity
+from lifesheet.cells.valuation.assumptions import FORMAT_LABEL, read_assumptions, require_format
+from lifesheet.cells.valuation.bases import read_bases, read_ratings, with_ratings_respelt
+from lifesheet.cells.valuation.longevity import read_longevity
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reserving.assumptions import Valuation

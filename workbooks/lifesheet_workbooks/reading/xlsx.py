@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
-from lifesheet.cells.values import UNCALCULATED, CellError
+from lifesheet.cells.values.cell import UNCALCULATED, CellError
 from lifesheet_workbooks.reading.parts import (
     Area,
     DefinedName,

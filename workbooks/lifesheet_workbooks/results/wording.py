@@ -3,7 +3,7 @@
 import calendar
 from typing import Any
 
-from lifesheet.cells.assumptions import LABELS
+from lifesheet.cells.valuation.assumptions import LABELS
 from lifesheet.reserving import Assumptions, Rating, ReserveRun
 from lifesheet.tables import Interest, MortalityTable, as_curve
 

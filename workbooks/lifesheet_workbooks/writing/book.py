@@ -14,7 +14,7 @@ import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
-from lifesheet.cells.values import ORIGIN_1900
+from lifesheet.cells.values.cell import ORIGIN_1900
 from lifesheet.errors import InputError
 from lifesheet.version import FORMAT_VERSION, __version__
 from lifesheet_workbooks.writing.bulk import BulkColumn, BulkRows, splice

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
-from lifesheet.cells.values import ORIGIN_1900
+from lifesheet.cells.values.cell import ORIGIN_1900
 from lifesheet.progress import report
 
 _ROWS_AT_ONCE = 4000

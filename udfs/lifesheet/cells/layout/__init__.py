@@ -1,0 +1,1 @@
+"""Where a table lies in a range, and what stands around it."""

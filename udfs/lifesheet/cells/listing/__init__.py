@@ -1,6 +1,0 @@
-"""A listing of pensioners from its rows: find the layout, gather the body, read each column, check totals."""
-
-from lifesheet.cells.listing.fields import read_beneficiaries
-from lifesheet.cells.listing.reader import read_listing
-
-__all__ = ["read_beneficiaries", "read_listing"]

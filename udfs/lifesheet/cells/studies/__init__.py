@@ -1,0 +1,1 @@
+"""The data that the models take, and their results as they spill."""

@@ -1,0 +1,1 @@
+"""Mortality tables, curves and scales, from their cells."""

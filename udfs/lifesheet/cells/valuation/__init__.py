@@ -1,0 +1,1 @@
+"""The sheets of a valuation: the listing, the bases and the assumptions."""

@@ -1,0 +1,190 @@
+"""The rows under a listing's header, gathered into columns without the rows that are not lives."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from lifesheet.arrays import IntArray
+from lifesheet.cells.layout.headers import is_remark, is_total_label, is_units_row
+from lifesheet.cells.limits import MOST_ROWS
+from lifesheet.cells.valuation.listing.layout import Layout
+from lifesheet.cells.values.cell import is_blank, label_key, shown
+from lifesheet.cells.values.numbers import looks_numeric
+from lifesheet.cells.values.words import SEXES, word_key
+from lifesheet.errors import InputError
+from lifesheet.reserving.listing import Finding
+
+_BATCH = 2_000
+_MOST_SHARED = 200_000
+_Row = Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Totals:
+    """A totals row: its number, and its cells by field."""
+
+    row: int
+    cells: dict[str, Any]
+
+
+@dataclass
+class Body:
+    """`overlong` holds the rows of a text file that have more fields than its header."""
+
+    columns: dict[str, list[Any]]
+    rows: IntArray = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    totals: list[Totals] = field(default_factory=list)
+    overlong: list[int] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
+
+
+def gather(rows: Iterator[_Row], layout: Layout, sex_words: Sequence[str]) -> Body:
+    """Gather the rows that follow the header. `sex_words` are the user's own."""
+    return _Gatherer(layout, sex_words).gather(rows)
+
+
+class _Gatherer:
+    def __init__(self, layout: Layout, sex_words: Sequence[str]) -> None:
+        self.layout, self.sheet = layout, layout.origin.sheet
+        self.body = Body({name: [] for name in layout.positions})
+        self.width = len(layout.headers)
+        self.sex_words = {"m", *SEXES, *sex_words}
+        self.sexes: set[Any] = set()
+        # Each text is kept once, however often it occurs: millions of rows then fit in memory.
+        self.shared: dict[str, dict[str, str]] = {name: {} for name in layout.positions if name != "id"}
+        self.short: list[int] = []
+        self.skipped: dict[str, list[tuple[int, Any]]] = {}
+
+    def gather(self, rows: Iterator[_Row]) -> Body:
+        start, numbers = self.layout.row + 1, [self.body.rows]
+        while batch := list(islice(rows, _BATCH)):
+            if start == self.layout.row + 1:
+                self._allow_trailing_separators(batch)
+            numbers.append(self._add(batch, start))
+            start += len(batch)
+            if start > MOST_ROWS + 1 + self.layout.row:
+                raise InputError(too_many_rows(self.sheet))
+        self.body.rows = np.concatenate(numbers)
+        self._report()
+        return self.body
+
+    def _allow_trailing_separators(self, batch: list[_Row]) -> None:
+        """Some exports end every row but the header with a separator."""
+        usual = Counter(map(len, batch)).most_common(1)[0][0]
+        if usual > self.width and all(is_blank(row[-1]) for row in batch if len(row) == usual):
+            lengths = (len(row) for row in batch if not all(map(is_blank, row)))
+            self.width = max(self.width, min(lengths, default=0))
+
+    def _add(self, batch: list[_Row], start: int) -> IntArray:
+        numbers = np.arange(start, start + len(batch))
+        if set(map(len, batch)) != {self.width}:
+            batch = [self._squared(row, number) for number, row in enumerate(batch, start)]
+        # A row with a sex is a life, so nearly every batch is passed without a look at its rows.
+        sexes = list(map(itemgetter(self.layout.positions["female"]), batch))
+        self.sexes.update(cell for cell in set(sexes) - self.sexes if word_key(cell) in self.sex_words)
+        if not self.sexes.issuperset(sexes):
+            kept = [
+                at
+                for at, row in enumerate(batch)
+                if sexes[at] in self.sexes or self._is_life(row, start + at)
+            ]
+            batch, numbers = [batch[at] for at in kept], numbers[kept]
+        if self.body.overlong and self.body.overlong[-1] >= start:
+            # Their cells are in the wrong columns, and must not sway the form of those columns.
+            overlong = np.isin(numbers, self.body.overlong[-_BATCH:])
+            batch = [
+                self._only_id(row) if shifted else row for row, shifted in zip(batch, overlong, strict=True)
+            ]
+        for name, position in self.layout.positions.items():
+            cells = list(map(itemgetter(position), batch))
+            shared = self.shared.get(name)
+            if shared is not None and len(shared) < _MOST_SHARED and set(map(type, cells)) == {str}:
+                cells = list(map(shared.setdefault, cells, cells))
+            self.body.columns[name] += cells
+        return numbers
+
+    def _only_id(self, row: _Row) -> _Row:
+        return [cell if at == self.layout.positions["id"] else None for at, cell in enumerate(row)]
+
+    def _squared(self, row: _Row, number: int) -> _Row:
+        if len(row) > self.width:
+            self.body.overlong.append(number)
+        elif len(row) < self.width and not all(map(is_blank, row)):
+            self.short.append(number)
+        return [*row, *[None] * (self.width - len(row))]
+
+    def _is_life(self, row: _Row, number: int) -> bool:
+        """Anything that may be a life is one, so that it is valued or rejected and never dropped."""
+        filled = [cell for cell in row if not is_blank(cell)]
+        if not filled:
+            return False
+        cells = {name: row[at] for name, at in self.layout.positions.items()}
+        unnamed = is_blank(cells["id"]) or is_total_label(cells["id"]) or _is_count(cells)
+        unborn = all(
+            _is_void(cells[name]) or is_total_label(cells[name]) for name in ("female", "birth_date")
+        )
+        if unnamed and unborn and any(map(is_total_label, filled)):
+            self.body.totals.append(Totals(number, cells))
+            return False
+        if all(
+            label_key(row[at]) == label_key(self.layout.headers[at]) for at in self.layout.positions.values()
+        ):
+            kind = "header"
+        elif number == self.layout.row + 1 and is_units_row(row):
+            kind = "units"
+        elif is_remark(row) or all(map(is_blank, cells.values())):
+            kind = "remark"
+        else:
+            return True
+        self.skipped.setdefault(kind, []).append((number, filled[0]))
+        return False
+
+    def _report(self) -> None:
+        for kind, what, findings in (
+            ("header", "a repeat of the header", self.body.notes),
+            ("units", "a row of units", self.body.notes),
+            ("remark", "a remark, not a life", self.body.warnings),
+        ):
+            if found := self.skipped.get(kind):
+                (number, text), others = found[0], [row for row, _ in found[1:]]
+                also = f" So {'were' if len(others) > 1 else 'was'} {listed_rows(others)}." if others else ""
+                findings.append(
+                    Finding(
+                        f"{self.sheet} row {number}", f"{shown(text)} was read as {what}.{also}", row=number
+                    )
+                )
+        lives: list[int] = np.intersect1d(self.body.rows, self.short).tolist() if self.short else []
+        if len(self.body.rows) > 1 and lives == [self.body.rows[-1]]:
+            cut = (
+                "the last row alone has fewer fields than the header. Check that the file was not cut short."
+            )
+            self.body.warnings.append(Finding(f"{self.sheet} row {lives[0]}", cut, row=lives[0]))
+
+
+def _is_count(cells: dict[str, Any]) -> bool:
+    """A totals row may count the lives in the ID column."""
+    kind = cells.get("beneficiary")
+    return looks_numeric(cells["id"]) and (_is_void(kind) or is_total_label(kind))
+
+
+def _is_void(cell: object) -> bool:
+    return is_blank(cell) or str(cell).strip() in ("-", "--")
+
+
+def too_many_rows(source: str) -> str:
+    return f"{source} has more than {MOST_ROWS:,} rows, the most that is read. Split it, and value each part."
+
+
+def listed_rows(numbers: Sequence[int], most: int = 5) -> str:
+    """Row numbers in a sentence: "row 4", "rows 4 and 9", "rows 1, 2, 3, 4, 5 and 12 more"."""
+    if len(numbers) == 1:
+        return f"row {numbers[0]}"
+    named = [str(number) for number in numbers[:most]]
+    last = f"{len(numbers) - most:,} more" if len(numbers) > most else named.pop()
+    return f"rows {', '.join(named)} and {last}"
