@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from lifesheet import InputError, MortalityTable, adjust_table
-from lifesheet.reserving import Beneficiary, Listing, Rating, analyse_change, movement, run_reserve
+from lifesheet.reserving import Beneficiary, Listing, Rating, analyse_change, run_reserve
+from lifesheet.reserving.analysis import movement
 from support.generated import any_interest, born, full_table, mixed_listing, valuation_of
 
 SETTINGS = [("woolhouse", "nearest", 12), ("udd", "months", 14), ("constant_force", "last", 4)]

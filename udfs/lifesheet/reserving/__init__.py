@@ -1,13 +1,13 @@
 """The reserve run: a listing, bases and assumptions in; reserves, cash flows and their analysis out."""
 
+from lifesheet.reserving.analysis.longevity import LongevityRisk, longevity_risk
+from lifesheet.reserving.analysis.movement import Movement, analyse_change
+from lifesheet.reserving.analysis.sensitivity import Sensitivities, sensitivities
 from lifesheet.reserving.assumptions import Assumptions, Basis, FactorTable, LongevityModel, Rating, Valuation
 from lifesheet.reserving.benefit import wc_factor
 from lifesheet.reserving.listing import Beneficiary, Finding, Listing
-from lifesheet.reserving.longevity import LongevityRisk, longevity_risk
-from lifesheet.reserving.movement import Movement, analyse_change
-from lifesheet.reserving.redemption import wc_redemption
+from lifesheet.reserving.portugal.redemption import wc_redemption
 from lifesheet.reserving.run import BasisResult, ReserveRun, run_reserve
-from lifesheet.reserving.sensitivity import Sensitivities, sensitivities
 
 __all__ = [
     "Assumptions",

@@ -8,7 +8,7 @@ from lifesheet.annuities import age_at
 from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray
 from lifesheet.reserving.assumptions import Assumptions, Rating, Valuation
 from lifesheet.reserving.listing import Listing
-from lifesheet.reserving.redemption import must_redeem, small_pension
+from lifesheet.reserving.portugal.redemption import must_redeem, small_pension
 
 UNRATED = Rating("")
 UNKNOWN_RATING = -1

@@ -9,11 +9,11 @@ from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.progress import report
 from lifesheet.reserving.assumptions import Basis, Valuation
 from lifesheet.reserving.batches import Projection
-from lifesheet.reserving.fat import Levy
 from lifesheet.reserving.flows import CashFlows
 from lifesheet.reserving.listing import Finding, Listing
 from lifesheet.reserving.pensions import Pensions
-from lifesheet.reserving.redemption import CapitalFactors
+from lifesheet.reserving.portugal.fat import Levy
+from lifesheet.reserving.portugal.redemption import CapitalFactors
 from lifesheet.reserving.screening import screen, valuation_notes
 
 

@@ -11,7 +11,7 @@ from lifesheet.errors import InputError
 from lifesheet.reserving.assumptions import Basis, Valuation
 from lifesheet.reserving.listing import Beneficiary, Finding
 from lifesheet.reserving.pensions import UNKNOWN_RATING, Pensions, classify
-from lifesheet.reserving.redemption import small_pension
+from lifesheet.reserving.portugal.redemption import small_pension
 from lifesheet.tables import MortalityTable, adjust_table, as_curve
 
 LARGEST_AMOUNT = 1e12

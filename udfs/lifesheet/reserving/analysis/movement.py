@@ -11,9 +11,9 @@ from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.errors import InputError
 from lifesheet.progress import report
+from lifesheet.reserving.analysis.rollforward import forward_curve, roll_forward
 from lifesheet.reserving.assumptions import Valuation
 from lifesheet.reserving.listing import Beneficiary, Listing
-from lifesheet.reserving.rollforward import forward_curve, roll_forward
 from lifesheet.reserving.run import ReserveRun, run_reserve
 from lifesheet.tables import as_curve
 

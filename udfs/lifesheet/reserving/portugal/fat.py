@@ -10,7 +10,7 @@ from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.reserving.batches import Projection
 from lifesheet.reserving.listing import Beneficiary
 from lifesheet.reserving.pensions import Pensions
-from lifesheet.reserving.redemption import CapitalFactors
+from lifesheet.reserving.portugal.redemption import CapitalFactors
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from lifesheet.progress import report
-from lifesheet.reserving.longevity import LongevityRisk, longevity_risk
+from lifesheet.reserving.analysis.longevity import LongevityRisk, longevity_risk
 from lifesheet.reserving.run import ReserveRun, value_basis
 
 INTEREST_SHIFT = 0.01

@@ -1,0 +1,1 @@
+"""Portuguese workers' compensation: what the law pays, redeems and levies."""
