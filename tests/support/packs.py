@@ -13,7 +13,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 from lifesheet import Curve, MortalityTable
 from lifesheet.reserving import Assumptions, Basis, Listing, Rating, Valuation, run_reserve
 from lifesheet_workbooks.pack import write_pack
-from lifesheet_workbooks.pack.opening import open_pack
+from lifesheet_workbooks.pack.checking.opening import open_pack
 
 TODAY = datetime.date(2025, 12, 31)
 CURVE = Curve(np.array([0.5, 2, 5, 12.5]), np.array([-0.004, 0.012, 0.031, 0.026]), "Simulated curve")

@@ -14,7 +14,7 @@ from lifesheet import InputError
 from lifesheet.cells.studies.projection import read_fit
 from lifesheet.reserving import LongevityModel, analyse_change, run_reserve
 from lifesheet_workbooks.pack import verify_pack, write_pack
-from lifesheet_workbooks.pack.opening import open_pack
+from lifesheet_workbooks.pack.checking.opening import open_pack
 from support.packs import CURVE, edit, everything, export, listing, table, valuation, with_lives
 
 # All in Excel 2007, and none volatile.

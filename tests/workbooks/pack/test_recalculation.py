@@ -10,7 +10,7 @@ import pytest
 from lifesheet import published_table
 from lifesheet.reserving import Assumptions, Basis, Beneficiary, FactorTable, Listing, Valuation, run_reserve
 from lifesheet_workbooks.pack import plan, verify_pack
-from lifesheet_workbooks.pack.opening import open_pack
+from lifesheet_workbooks.pack.checking.opening import open_pack
 from support.office import convert, strip_stored_values
 from support.packs import (
     CURVE,

@@ -12,8 +12,8 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from lifesheet import InputError
 from lifesheet.reserving import run_reserve
 from lifesheet_workbooks.pack import verify_pack, write_pack
+from lifesheet_workbooks.pack.checking.opening import open_pack
 from lifesheet_workbooks.pack.fingerprint import formula_token
-from lifesheet_workbooks.pack.opening import open_pack
 from support.office import strip_stored_values
 from support.packs import cell_of, edit, export, listing, rewrite, valuation
 

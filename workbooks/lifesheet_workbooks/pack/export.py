@@ -9,18 +9,18 @@ from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reserving import Movement, ReserveRun, Sensitivities, run_reserve, sensitivities
 from lifesheet_workbooks.pack import pseudonyms
-from lifesheet_workbooks.pack.about import write_about
-from lifesheet_workbooks.pack.assumptions import write_assumptions
-from lifesheet_workbooks.pack.discount import write_discount
-from lifesheet_workbooks.pack.factors import write_factors, write_redemption
-from lifesheet_workbooks.pack.lives import TOP, write_lives
-from lifesheet_workbooks.pack.paths import write_paths
+from lifesheet_workbooks.pack.formulas.recording import RecordingBook
+from lifesheet_workbooks.pack.formulas.workings import Workings
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.recording import RecordingBook
-from lifesheet_workbooks.pack.results import PASSED, write_checks, write_rejected, write_results
-from lifesheet_workbooks.pack.tables import write_tables
-from lifesheet_workbooks.pack.trace import write_trace
-from lifesheet_workbooks.pack.workings import Workings
+from lifesheet_workbooks.pack.sheets.about import write_about
+from lifesheet_workbooks.pack.sheets.assumptions import write_assumptions
+from lifesheet_workbooks.pack.sheets.discount import write_discount
+from lifesheet_workbooks.pack.sheets.factors import write_factors, write_redemption
+from lifesheet_workbooks.pack.sheets.lives import TOP, write_lives
+from lifesheet_workbooks.pack.sheets.results import PASSED, write_checks, write_rejected, write_results
+from lifesheet_workbooks.pack.sheets.survivors import write_paths
+from lifesheet_workbooks.pack.sheets.tables import write_tables
+from lifesheet_workbooks.pack.sheets.trace import write_trace
 from lifesheet_workbooks.results.analysis import write_movement, write_sensitivities
 from lifesheet_workbooks.results.checks import control_totals
 from lifesheet_workbooks.writing.book import SHEET_ROWS, Book, Sheet

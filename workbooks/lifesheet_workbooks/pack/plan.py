@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.reserving import Assumptions, Basis, Beneficiary, ReserveRun
 from lifesheet.tables import Curve, MortalityTable, as_curve
-from lifesheet_workbooks.pack.calculator import FIRST_SERIAL_DATE
 from lifesheet_workbooks.pack.fingerprint import to_15_digits
+from lifesheet_workbooks.pack.formulas.calculator import FIRST_SERIAL_DATE
 
 BENEFITS = ("life", "ends", "rises")
 """How a pension goes on: unchanged for life, ending at the orphan age, or rising at retirement."""

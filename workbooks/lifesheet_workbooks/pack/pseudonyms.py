@@ -11,7 +11,7 @@ import numpy as np
 from lifesheet.errors import InputError
 from lifesheet.reserving import Finding, ReserveRun, Valuation
 from lifesheet.reserving.listing import Origin
-from lifesheet_workbooks.pack.lives import TOP
+from lifesheet_workbooks.pack.sheets.lives import TOP
 from lifesheet_workbooks.writing.text_csv import write_text_rows
 
 KEY_COLUMNS = ("kind", "pseudonym", "original", "source", "reason")

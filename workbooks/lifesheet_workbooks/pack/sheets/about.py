@@ -9,9 +9,9 @@ import numpy as np
 
 from lifesheet.version import FORMAT_VERSION, __version__
 from lifesheet_workbooks.pack.fingerprint import SHEET
+from lifesheet_workbooks.pack.formulas.workings import Workings, set_widths
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.results import PASSED, colour_outcome, held_kinds
-from lifesheet_workbooks.pack.workings import Workings, set_widths
+from lifesheet_workbooks.pack.sheets.results import PASSED, colour_outcome, held_kinds
 from lifesheet_workbooks.results.wording import CONVENTIONS, status, total_label
 from lifesheet_workbooks.writing.book import Sheet
 

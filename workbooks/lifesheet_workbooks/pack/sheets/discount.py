@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.tables import Interest, as_curve
-from lifesheet_workbooks.pack.phrases import curve_term, spot_rate
+from lifesheet_workbooks.pack.formulas.phrases import curve_term, spot_rate
+from lifesheet_workbooks.pack.formulas.workings import Grid, Reference, Workings, print_across, set_widths
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.workings import Grid, Reference, Workings, print_across, set_widths
 from lifesheet_workbooks.writing.book import Sheet
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from lifesheet.survival import yearly_relative_survival
 from lifesheet.tables import Curve, MortalityTable
+from lifesheet_workbooks.pack.formulas.workings import Grid, Workings, print_across, set_widths
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.workings import Grid, Workings, print_across, set_widths
 from lifesheet_workbooks.results.wording import table_extent
 from lifesheet_workbooks.writing.book import Sheet
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lifesheet_workbooks.pack.lives import REDEEMED_TYPES, TOP
-from lifesheet_workbooks.pack.paths import table_position
-from lifesheet_workbooks.pack.phrases import months_to_change, mortality_rate, within_year
+from lifesheet_workbooks.pack.formulas.phrases import months_to_change, mortality_rate, within_year
+from lifesheet_workbooks.pack.formulas.workings import Grid, Panel, Workings, set_widths
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.trace_months import write_trace_months
-from lifesheet_workbooks.pack.workings import Grid, Panel, Workings, set_widths
+from lifesheet_workbooks.pack.sheets.lives import REDEEMED_TYPES, TOP
+from lifesheet_workbooks.pack.sheets.survivors import table_position
+from lifesheet_workbooks.pack.sheets.trace_months import write_trace_months
 from lifesheet_workbooks.writing.book import Formula, Sheet
 
 _PANELS = 4

@@ -11,11 +11,11 @@ from lifesheet.errors import InputError
 from lifesheet.reserving import ReserveRun, run_reserve, sensitivities
 from lifesheet.version import FORMAT_VERSION
 from lifesheet_workbooks.pack import fingerprint
-from lifesheet_workbooks.pack.assumptions import CENT
-from lifesheet_workbooks.pack.differences import differences
+from lifesheet_workbooks.pack.checking.differences import differences
+from lifesheet_workbooks.pack.checking.opening import Opened, open_pack
+from lifesheet_workbooks.pack.checking.rebuilding import rebuild_valuation
 from lifesheet_workbooks.pack.fingerprint import Cells
-from lifesheet_workbooks.pack.opening import Opened, open_pack
-from lifesheet_workbooks.pack.rebuilding import rebuild_valuation
+from lifesheet_workbooks.pack.sheets.assumptions import CENT
 
 _SHOWN = 3
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifesheet_workbooks.pack.phrases import months_to_change, within_year
+from lifesheet_workbooks.pack.formulas.phrases import months_to_change, within_year
+from lifesheet_workbooks.pack.formulas.workings import Grid, Workings
 from lifesheet_workbooks.pack.plan import BENEFITS, Plan, Risks
-from lifesheet_workbooks.pack.workings import Grid, Workings
 from lifesheet_workbooks.writing.book import Sheet
 
 _TOP = 3

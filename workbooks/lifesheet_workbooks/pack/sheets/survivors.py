@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lifesheet_workbooks.pack.phrases import mortality_rate
+from lifesheet_workbooks.pack.formulas.phrases import mortality_rate
+from lifesheet_workbooks.pack.formulas.workings import Grid, Reference, Workings, print_across
 from lifesheet_workbooks.pack.plan import Plan, starting_ages
-from lifesheet_workbooks.pack.workings import Grid, Reference, Workings, print_across
 from lifesheet_workbooks.writing.book import Sheet
 
 _TOP = 3

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from xlsxwriter.utility import xl_col_to_name
 
 from lifesheet_workbooks.pack import fingerprint
+from lifesheet_workbooks.pack.checking.opening import Opened
 from lifesheet_workbooks.pack.fingerprint import CODE_LENGTH, Cells, Results
-from lifesheet_workbooks.pack.opening import Opened
 from lifesheet_workbooks.results.wording import counted
 
 _FIRST_ENTRY = 4

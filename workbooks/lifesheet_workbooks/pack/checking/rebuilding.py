@@ -10,8 +10,8 @@ from lifesheet.arrays import DateArray, FloatArray, floats
 from lifesheet.reserving import Assumptions, Basis, Beneficiary, FactorTable, Listing, Rating, Valuation
 from lifesheet.reserving.listing import Origin
 from lifesheet.tables import Curve, Interest, MortalityTable
-from lifesheet_workbooks.pack.calculator import EPOCH
-from lifesheet_workbooks.pack.opening import Opened
+from lifesheet_workbooks.pack.checking.opening import Opened
+from lifesheet_workbooks.pack.formulas.calculator import EPOCH
 
 _PLAIN_ASSUMPTIONS = (
     "age_basis",

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lifesheet.tables import Interest, as_curve
-from lifesheet_workbooks.pack.phrases import curve_term, spot_rate, within_year
+from lifesheet_workbooks.pack.formulas.phrases import curve_term, spot_rate, within_year
+from lifesheet_workbooks.pack.formulas.workings import Grid, Workings
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.workings import Grid, Workings
 from lifesheet_workbooks.writing.book import Sheet
 
 _TOP = 3

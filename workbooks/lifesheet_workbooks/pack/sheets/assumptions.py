@@ -4,8 +4,8 @@ from typing import Any
 
 from lifesheet.reserving import Beneficiary
 from lifesheet.tables import Interest, MortalityTable, as_curve
+from lifesheet_workbooks.pack.formulas.workings import Grid, Panel, Workings, set_widths
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.workings import Grid, Panel, Workings, set_widths
 from lifesheet_workbooks.results.wording import assumption_cells
 from lifesheet_workbooks.writing.book import Sheet
 

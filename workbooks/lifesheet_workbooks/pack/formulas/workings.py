@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from lifesheet_workbooks.pack.calculator import Values, as_values, calculate
-from lifesheet_workbooks.pack.recording import COLUMN_NOTE
+from lifesheet_workbooks.pack.formulas.calculator import Values, as_values, calculate
+from lifesheet_workbooks.pack.formulas.recording import COLUMN_NOTE
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 from lifesheet_workbooks.writing.bulk import BulkColumn
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from lifesheet.reserving import Beneficiary
 from lifesheet.reserving.listing import beneficiary_labels
-from lifesheet_workbooks.pack.phrases import age, completed_months
+from lifesheet_workbooks.pack.formulas.phrases import age, completed_months
+from lifesheet_workbooks.pack.formulas.workings import HELD, Grid, Workings
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.workings import HELD, Grid, Workings
 from lifesheet_workbooks.results.wording import total_label
 from lifesheet_workbooks.writing.book import Sheet
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from lifesheet_workbooks.pack import fingerprint
-from lifesheet_workbooks.pack.calculator import FIRST_SERIAL_DATE, as_values
 from lifesheet_workbooks.pack.fingerprint import Cells, Content, formula_token, number_token, text_token
+from lifesheet_workbooks.pack.formulas.calculator import FIRST_SERIAL_DATE, as_values
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 from lifesheet_workbooks.writing.bulk import BulkColumn
 from lifesheet_workbooks.writing.style import FONT, STYLES

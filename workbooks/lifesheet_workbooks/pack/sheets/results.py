@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lifesheet.reserving import Beneficiary
+from lifesheet_workbooks.pack.formulas.workings import HELD, Grid, Panel, Reference, Workings, set_widths
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.workings import HELD, Grid, Panel, Reference, Workings, set_widths
 from lifesheet_workbooks.results.wording import interest_cell, status, total_label
 from lifesheet_workbooks.writing.book import SHEET_ROWS, Formula, Sheet
 from lifesheet_workbooks.writing.bulk import BulkColumn

@@ -1,0 +1,1 @@
+"""Reading a pack back, and verifying it."""

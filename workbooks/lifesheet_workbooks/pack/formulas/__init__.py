@@ -1,0 +1,1 @@
+"""Formulas that are written with their results, and recorded for the fingerprint."""
