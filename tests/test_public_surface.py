@@ -15,8 +15,8 @@ import typer
 
 from lifesheet.cells.valuation.assumptions import LABELS
 from lifesheet.worksheet import WorksheetFunction
-from lifesheet_addin.catalogue import WHY
-from lifesheet_addin.cli import app
+from lifesheet_addin.cli.application import app
+from lifesheet_addin.spreadsheet.catalogue import WHY
 from lifesheet_workbooks.examples import EXAMPLES
 from lifesheet_workbooks.results.lives_csv import COLUMNS
 

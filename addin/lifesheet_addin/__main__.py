@@ -1,5 +1,5 @@
 """`python -m lifesheet_addin` is the `lifesheet` command."""
 
-from lifesheet_addin.cli import main
+from lifesheet_addin.cli.application import main
 
 main()

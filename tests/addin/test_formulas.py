@@ -2,8 +2,8 @@
 
 import pytest
 
-from lifesheet_addin.calc.written import constant, operands, with_skips_spelt, written_calls
-from lifesheet_addin.formulas import functions_in, repaired
+from lifesheet_addin.calc.formula_calls import constant, operands, with_skips_spelt, written_calls
+from lifesheet_addin.spreadsheet.formulas import functions_in, repaired
 
 
 @pytest.mark.parametrize(

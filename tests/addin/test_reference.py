@@ -4,12 +4,12 @@ import openpyxl
 import pytest
 
 from lifesheet.cells.values.cell import as_rows
-from lifesheet_addin.catalogue import functions
-from lifesheet_addin.reference import reference_page
+from lifesheet_addin.spreadsheet.catalogue import functions
+from lifesheet_addin.spreadsheet.reference import reference_page
 from lifesheet_workbooks.examples import selftest
 from support.reference import ROOT
 
-REGENERATE = "out of date: run python -m lifesheet_addin.reference"
+REGENERATE = "out of date: run python -m lifesheet_addin.spreadsheet.reference"
 
 
 @pytest.mark.parametrize("function", functions().values(), ids=lambda function: function.name)

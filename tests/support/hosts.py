@@ -4,7 +4,7 @@ import datetime
 
 import openpyxl
 
-from lifesheet_addin.catalogue import entries
+from lifesheet_addin.spreadsheet.catalogue import entries
 
 # TD 88/90 at 4.5%, monthly in advance: payment-by-payment sums.
 AT_65, AT_65_AND_A_HALF, AT_55_DEFERRED_10, WOOLHOUSE_AT_65 = 10.486505, 10.329402, 5.788454, 10.492116

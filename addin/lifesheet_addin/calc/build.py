@@ -8,9 +8,9 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 from lifesheet.version import __version__
-from lifesheet_addin.basic import argument_names, listed
-from lifesheet_addin.catalogue import Entry, entries
-from lifesheet_addin.menu import GROUPS, Button
+from lifesheet_addin.spreadsheet.basic import argument_names, listed
+from lifesheet_addin.spreadsheet.catalogue import Entry, entries
+from lifesheet_addin.spreadsheet.menu import GROUPS, Button
 from lifesheet_workbooks.writing.files import whole_file
 
 FILE_NAME = "Lifesheet.oxt"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lifesheet.errors import InputError
 from lifesheet_addin.calc.build import FILE_NAME, IDENTIFIER, build_oxt, version
-from lifesheet_addin.findings import REINSTALL, Finding
+from lifesheet_addin.spreadsheet.doctor import REINSTALL, Finding
 
 _UNOPKG_SECONDS = 300
 

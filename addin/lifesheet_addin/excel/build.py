@@ -15,9 +15,9 @@ from pyopenvba import ExcelFile, VBAModuleKind
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from lifesheet.version import __version__
-from lifesheet_addin.catalogue import entries
 from lifesheet_addin.excel.ribbon import ribbon_xml
 from lifesheet_addin.excel.wrappers import modules
+from lifesheet_addin.spreadsheet.catalogue import entries
 from lifesheet_workbooks.writing.files import whole_file
 
 FILE_NAME = "Lifesheet.xlam"

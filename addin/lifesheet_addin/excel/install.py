@@ -19,7 +19,7 @@ from lifesheet_addin.excel.build import (
     fingerprint,
     running_launch,
 )
-from lifesheet_addin.findings import REINSTALL, Finding, pinned_version, start_isolated
+from lifesheet_addin.spreadsheet.doctor import REINSTALL, Finding, pinned_version, start_isolated
 
 _LONGEST_PATH = 32_768
 

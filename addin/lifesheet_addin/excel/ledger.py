@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from lifesheet_addin.calls import Call, Failure
+from lifesheet_addin.spreadsheet.calls import Call, Failure
 
 _BLOCKS_KEPT = 200_000
 _CALLS_KEPT = 8

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from lifesheet_addin.menu import GROUPS, Button
+from lifesheet_addin.spreadsheet.menu import GROUPS, Button
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 

@@ -13,10 +13,10 @@ import xlwings
 
 from lifesheet.cells.values.cell import ORIGIN_1900, ORIGIN_1904, CellError, Rows, as_rows
 from lifesheet.errors import InputError
-from lifesheet_addin import calls
-from lifesheet_addin.dialogue import Conversation, SelectedCell
 from lifesheet_addin.excel.ledger import Block, Ledger
-from lifesheet_addin.formulas import functions_in, repaired
+from lifesheet_addin.spreadsheet import calls
+from lifesheet_addin.spreadsheet.dialogue import Conversation, SelectedCell
+from lifesheet_addin.spreadsheet.formulas import functions_in, repaired
 
 # COM gives an error value as an HRESULT: this base plus Excel's number for it.
 _ERROR_BASE = 0x800A0000 - 2**32

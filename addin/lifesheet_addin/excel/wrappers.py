@@ -2,8 +2,8 @@
 
 from importlib import metadata, resources
 
-from lifesheet_addin.basic import argument_names, listed
-from lifesheet_addin.catalogue import WHY, Entry, entries
+from lifesheet_addin.spreadsheet.basic import argument_names, listed
+from lifesheet_addin.spreadsheet.catalogue import WHY, Entry, entries
 
 
 def modules() -> dict[str, str]:

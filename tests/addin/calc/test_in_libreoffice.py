@@ -11,7 +11,7 @@ from openpyxl.packaging.relationship import Relationship
 from openpyxl.workbook.external_link.external import ExternalBook, ExternalDefinedName, ExternalLink
 
 from lifesheet_addin import commands
-from lifesheet_addin.menu import buttons
+from lifesheet_addin.spreadsheet.menu import buttons
 from lifesheet_workbooks.examples import selftest
 from lifesheet_workbooks.writing.book import Formula, new_book, stored
 from support.calc import addin_command, private_profile, running_calc

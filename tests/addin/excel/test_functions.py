@@ -6,8 +6,8 @@ import pytest
 from pyopenvba.interpreter._values import EMPTY, VBADate, VBAErrorValue, VBAInt
 
 from lifesheet.cells.tables import mortality as tables
-from lifesheet_addin import calls
-from lifesheet_addin.catalogue import entries, functions
+from lifesheet_addin.spreadsheet import calls
+from lifesheet_addin.spreadsheet.catalogue import entries, functions
 from lifesheet_workbooks.examples import selftest
 from support.hosts import AT_55_DEFERRED_10, AT_65, AT_65_AND_A_HALF, function_names
 from support.vba import NOT_AVAILABLE, VALUE, Excel

@@ -9,10 +9,10 @@ import pyopenvba
 import pytest
 from pyvbaanalysis import ModuleInput, ModuleSymbolKind, analyze_project, analyze_workbook
 
-from lifesheet_addin.basic import argument_names
-from lifesheet_addin.buttons import ACTIONS
-from lifesheet_addin.catalogue import Entry, Parameter, entries
 from lifesheet_addin.excel import wrappers
+from lifesheet_addin.spreadsheet.basic import argument_names
+from lifesheet_addin.spreadsheet.buttons import ACTIONS
+from lifesheet_addin.spreadsheet.catalogue import Entry, Parameter, entries
 
 # From the schema in [MS-CUSTOMUI2], for the elements used: attributes and children allowed in each place.
 _LOOK = {"id", "label", "imageMso", "screentip", "supertip", "keytip"}

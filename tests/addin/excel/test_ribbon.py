@@ -8,7 +8,8 @@ import pytest
 from pyopenvba.interpreter._values import VBAInt, error
 
 from lifesheet.progress import report
-from lifesheet_addin import buttons, commands
+from lifesheet_addin import commands
+from lifesheet_addin.spreadsheet import buttons
 from lifesheet_workbooks.examples import EXAMPLES
 from support.hosts import (
     AT_65_AND_A_HALF,

@@ -9,7 +9,7 @@ from typing import Any
 
 from com.sun.star.uno import Exception as UnoException
 
-from .line import LINE, Fault
+from .worker_pipe import LINE, Fault
 
 # Calc keeps an error as a NaN that carries its code, and 519 is #VALUE!.
 VALUE_ERROR = struct.unpack("<d", struct.pack("<Q", 0x7FF8000000000000 + 519))[0]

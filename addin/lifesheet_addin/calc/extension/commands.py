@@ -13,7 +13,7 @@ from com.sun.star.uno import Exception as UnoException
 
 from .cells import array_of, formula_cell, formula_facts, formula_of
 from .dialogs import Dialogs
-from .line import LINE, Fault
+from .worker_pipe import LINE, Fault
 
 _LARGEST_OPERAND = 1_000_000
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lifesheet_addin.catalogue import Entry, entries
+from lifesheet_addin.spreadsheet.catalogue import Entry, entries
 
 # The reserved identifiers of [MS-VBAL] 3.3.5.2, then those that only LibreOffice Basic adds.
 _RESERVED = """

@@ -15,8 +15,8 @@ from typing import Any, Literal
 
 from lifesheet.errors import InputError
 from lifesheet.progress import reporting_to
-from lifesheet_addin.calls import Call
-from lifesheet_addin.faults import plain_message
+from lifesheet_addin.spreadsheet.calls import Call
+from lifesheet_addin.spreadsheet.faults import plain_message
 
 _PROGRESS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 1000  # Excel's message box cuts off the rest.
@@ -81,7 +81,7 @@ class Conversation(ABC):
         try:
             try:
                 # The file libraries are slow to import, and worksheet functions do not need them.
-                from lifesheet_addin.buttons import press
+                from lifesheet_addin.spreadsheet.buttons import press
 
                 with reporting_to(self._note_progress):
                     press(command, self)

@@ -1,6 +1,6 @@
 """The function reference, generated from the declarations.
 
-`python -m lifesheet_addin.reference` rewrites docs/functions.md and workbooks/selftest.xlsx in a checkout.
+`python -m lifesheet_addin.spreadsheet.reference` rewrites docs/functions.md and workbooks/selftest.xlsx in a checkout.
 """
 
 import re
@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from lifesheet.worksheet.declaration import Example, Sample
-from lifesheet_addin.catalogue import Entry, entries
+from lifesheet_addin.spreadsheet.catalogue import Entry, entries
 from lifesheet_workbooks.examples import build_example
 from lifesheet_workbooks.examples.live import formula_text
 
@@ -47,7 +47,7 @@ def reference_page() -> str:
     lines = [
         "# Worksheet functions",
         "",
-        "This page is generated from the functions' declarations by `python -m lifesheet_addin.reference`.",
+        "This page is generated from the functions' declarations by `python -m lifesheet_addin.spreadsheet.reference`.",
         "The tests run every example. In Python, import a function under the same name:",
         "`from lifesheet.worksheet import ANNUITY_DUE_M`.",
         "",

@@ -47,7 +47,7 @@ def remove(only: Only = None) -> None:
 def doctor(only: Only = None) -> None:
     """Check the interpreter, the DLL, the versions and the installed files, and say how to mend each."""
     from lifesheet.errors import InputError
-    from lifesheet_addin.findings import Finding, python_findings
+    from lifesheet_addin.spreadsheet.doctor import Finding, python_findings
 
     findings = python_findings()
     try:

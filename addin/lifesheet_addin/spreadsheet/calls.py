@@ -9,8 +9,8 @@ from typing import Any
 from lifesheet.cells.values.cell import ORIGIN_1900, Rows, as_rows, is_error
 from lifesheet.cells.values.dates import serials_from
 from lifesheet.errors import InputError
-from lifesheet_addin.catalogue import functions
-from lifesheet_addin.faults import plain_message
+from lifesheet_addin.spreadsheet.catalogue import functions
+from lifesheet_addin.spreadsheet.faults import plain_message
 
 NOT_OURS = (
     "No Lifesheet function failed in this cell. The error comes from the rest of its formula, "

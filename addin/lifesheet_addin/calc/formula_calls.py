@@ -7,7 +7,7 @@ its formula and made again.
 import re
 from dataclasses import dataclass
 
-from lifesheet_addin.catalogue import functions
+from lifesheet_addin.spreadsheet.catalogue import functions
 
 _TOKEN = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|[\w.]*\(|[){}\[\];]""")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?%?")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from lifesheet.errors import InputError
-from lifesheet_addin.terminal import say
+from lifesheet_addin.cli.terminal import say
 
 
 def import_hmd_command(

@@ -11,12 +11,12 @@ from lifesheet.tables import PublishedTable
 from lifesheet.version import __version__
 from lifesheet.worksheet.arguments import PerLife
 from lifesheet.worksheet.explanation import explain
-from lifesheet_addin.calls import Call
-from lifesheet_addin.catalogue import entries, functions
-from lifesheet_addin.dialogue import SelectedCell
-from lifesheet_addin.formulas import functions_in
-from lifesheet_addin.menu import GROUPS
-from lifesheet_addin.reference import CONVENTIONS, example_formula, example_result
+from lifesheet_addin.spreadsheet.calls import Call
+from lifesheet_addin.spreadsheet.catalogue import entries, functions
+from lifesheet_addin.spreadsheet.dialogue import SelectedCell
+from lifesheet_addin.spreadsheet.formulas import functions_in
+from lifesheet_addin.spreadsheet.menu import GROUPS
+from lifesheet_addin.spreadsheet.reference import CONVENTIONS, example_formula, example_result
 from lifesheet_workbooks.writing.book import Formula, Sheet, new_book
 
 

@@ -15,8 +15,9 @@ import typer
 
 from lifesheet.errors import InputError
 from lifesheet.version import __version__
-from lifesheet_addin import addin_cli, hmd_cli
-from lifesheet_addin.terminal import progress_bar, say, show_run, show_table
+from lifesheet_addin.cli import addin as addin_cli
+from lifesheet_addin.cli import hmd as hmd_cli
+from lifesheet_addin.cli.terminal import progress_bar, say, show_run, show_table
 from lifesheet_workbooks.examples import EXAMPLES
 
 if TYPE_CHECKING:

@@ -13,9 +13,10 @@ from lifesheet.cells.values.cell import is_error
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.tables import search_tables
-from lifesheet_addin import calls, commands, reports
-from lifesheet_addin.dialogue import Cancelled, Conversation, OpenBook
-from lifesheet_addin.formulas import functions_in
+from lifesheet_addin import commands
+from lifesheet_addin.spreadsheet import calls, reports
+from lifesheet_addin.spreadsheet.dialogue import Cancelled, Conversation, OpenBook
+from lifesheet_addin.spreadsheet.formulas import functions_in
 from lifesheet_workbooks.examples import EXAMPLES
 from lifesheet_workbooks.writing.files import require_writable, whole_file
 

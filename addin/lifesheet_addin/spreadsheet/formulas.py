@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from lifesheet_addin.catalogue import entries
+from lifesheet_addin.spreadsheet.catalogue import entries
 
 _TEXT = r'"(?:[^"]|"")*"'
 _QUOTED = r"'(?:[^']|'')*'"

@@ -1,0 +1,1 @@
+"""What the Excel add-in and the Calc extension share."""
