@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, get_args
 
 from lifesheet.cells.values.cell import CellError, Rows
@@ -13,6 +14,7 @@ from lifesheet_addin.calc.formula_calls import constant, operands, with_skips_sp
 from lifesheet_addin.spreadsheet import calls
 from lifesheet_addin.spreadsheet.catalogue import functions
 from lifesheet_addin.spreadsheet.dialogue import Conversation, SelectedCell
+from lifesheet_addin.spreadsheet.dispatch import press
 from lifesheet_addin.spreadsheet.faults import plain_message
 from lifesheet_addin.spreadsheet.formulas import repaired
 
@@ -55,7 +57,7 @@ def repairs(formulas: list[str]) -> list[str | None]:
 
 def start(command: str) -> list[str]:
     stop()
-    _conversations.append(_CalcConversation(command))
+    _conversations.append(_CalcConversation(partial(press, command)))
     return step(None)
 
 

@@ -7,6 +7,7 @@ turn an error cell into a blank.
 import datetime
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import xlwings
@@ -16,6 +17,7 @@ from lifesheet.errors import InputError
 from lifesheet_addin.excel.ledger import Block, Ledger
 from lifesheet_addin.spreadsheet import calls
 from lifesheet_addin.spreadsheet.dialogue import Conversation, SelectedCell
+from lifesheet_addin.spreadsheet.dispatch import press
 from lifesheet_addin.spreadsheet.formulas import functions_in, repaired
 
 # COM gives an error value as an HRESULT: this base plus Excel's number for it.
@@ -99,7 +101,7 @@ def why(
 @_entry
 def start(command: str) -> Rows:
     _stop()
-    _conversations.append(_ExcelConversation(command))
+    _conversations.append(_ExcelConversation(partial(press, command)))
     return [_conversations[0].step()]
 
 

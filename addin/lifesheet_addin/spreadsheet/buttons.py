@@ -145,12 +145,6 @@ ACTIONS: dict[str, Callable[[Conversation], None]] = {
 }
 
 
-def press(command: str, host: Conversation) -> None:
-    if command not in ACTIONS:
-        raise InputError("The add-in is out of date. Run: lifesheet addin install")
-    ACTIONS[command](host)
-
-
 @contextmanager
 def _copy_of(book: OpenBook, host: Conversation) -> Iterator[Path]:
     """The workbook as it stands, under its own name. The copy holds personal data, so it does not stay."""

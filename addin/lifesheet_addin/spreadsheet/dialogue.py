@@ -8,7 +8,7 @@ and can show progress between requests.
 import queue
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -51,13 +51,13 @@ class SelectedCell:
 class Conversation(ABC):
     """One run of one command. The host calls `step` until the request is "done"."""
 
-    def __init__(self, command: str) -> None:
+    def __init__(self, action: Callable[["Conversation"], None]) -> None:
         self._requests: queue.Queue[list[str]] = queue.Queue()
         self._replies: queue.Queue[Any] = queue.Queue()
         self._reply_due = False
         self._stopped = False
         self._progress = "Lifesheet: working"
-        self._thread = threading.Thread(target=self._run, args=(command,), daemon=True)
+        self._thread = threading.Thread(target=self._run, args=(action,), daemon=True)
 
     def step(self, reply: Any = None) -> list[str]:
         """Take the reply to the last request, and give the next: an action and two texts."""
@@ -77,14 +77,11 @@ class Conversation(ABC):
         self._stopped = True
         self._replies.put(_STOP)
 
-    def _run(self, command: str) -> None:
+    def _run(self, action: Callable[["Conversation"], None]) -> None:
         try:
             try:
-                # The file libraries are slow to import, and worksheet functions do not need them.
-                from lifesheet_addin.spreadsheet.buttons import press
-
                 with reporting_to(self._note_progress):
-                    press(command, self)
+                    action(self)
             except Exception as error:
                 self.tell(plain_message(error), "error")
         except Cancelled:

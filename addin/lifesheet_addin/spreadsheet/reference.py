@@ -1,6 +1,7 @@
 """The function reference, generated from the declarations.
 
-`python -m lifesheet_addin.spreadsheet.reference` rewrites docs/functions.md and workbooks/selftest.xlsx in a checkout.
+`python -m lifesheet_addin.spreadsheet.reference` rewrites docs/functions.md and
+workbooks/selftest.xlsx in a checkout.
 """
 
 import re
@@ -47,7 +48,8 @@ def reference_page() -> str:
     lines = [
         "# Worksheet functions",
         "",
-        "This page is generated from the functions' declarations by `python -m lifesheet_addin.spreadsheet.reference`.",
+        "This page is generated from the functions' declarations by",
+        "`python -m lifesheet_addin.spreadsheet.reference`.",
         "The tests run every example. In Python, import a function under the same name:",
         "`from lifesheet.worksheet import ANNUITY_DUE_M`.",
         "",
