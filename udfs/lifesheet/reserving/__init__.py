@@ -3,7 +3,15 @@
 from lifesheet.reserving.analysis.longevity import LongevityRisk, longevity_risk
 from lifesheet.reserving.analysis.movement import Movement, analyse_change
 from lifesheet.reserving.analysis.sensitivity import Sensitivities, sensitivities
-from lifesheet.reserving.assumptions import Assumptions, Basis, FactorTable, LongevityModel, Rating, Valuation
+from lifesheet.reserving.assumptions import (
+    Assumptions,
+    Basis,
+    FactorTable,
+    Increase,
+    LongevityModel,
+    Rating,
+    Valuation,
+)
 from lifesheet.reserving.benefit import wc_factor
 from lifesheet.reserving.listing import Beneficiary, Finding, Listing
 from lifesheet.reserving.portugal.redemption import wc_redemption
@@ -16,6 +24,7 @@ __all__ = [
     "Beneficiary",
     "FactorTable",
     "Finding",
+    "Increase",
     "Listing",
     "LongevityModel",
     "LongevityRisk",

@@ -14,6 +14,9 @@ from lifesheet.tables import Curve, Interest, MortalityTable, as_curve, publishe
 from lifesheet.tables.mortality import OLDEST_AGE
 
 AGE_BASES = ("nearest", "last", "months")
+FAT_ASSISTANCE_BASES = ("capital", "provision")
+LONGEST_GUARANTEE = 50
+WIDEST_AGE_DIFFERENCE = 50
 
 
 class AssumptionError(InputError):
@@ -49,6 +52,9 @@ class Assumptions:
     """The parameters of the rules. The defaults are Portuguese workers' compensation.
 
     `first_year_factor` multiplies a bereaved spouse's force of mortality for twelve months.
+    The fields from `pension_start` to `revisable` fill the blanks of the listing's columns; `escalation`
+    is a rate, or names one of the valuation's increases. `minimum_wages` and `retirement_ages` are by
+    calendar year, and the second replaces `retirement_age`. `remarriage_lump_sum` is in years of pension.
     """
 
     valuation_date: datetime.date
@@ -67,9 +73,29 @@ class Assumptions:
     redemption_factors: Mapping[Beneficiary, FactorTable] = field(default_factory=dict)
     fat_rate: float = 0.0085
     first_year_factor: float = 1
+    pension_start: datetime.date | None = None
+    pension_end: datetime.date | None = None
+    guarantee: float = 0
+    arrears: bool = False
+    increase_month: int | None = None
+    escalation: float | str = 0
+    proportion_married: float | None = None
+    spouse_age_difference: float | None = None
+    group: str = ""
+    fat_share: float = 0
+    revisable: bool | None = None
+    interpolate_years: bool = False
+    minimum_wages: Mapping[int, float] = field(default_factory=dict)
+    retirement_ages: Mapping[int, float] = field(default_factory=dict)
+    fat_assistance_base: str = "capital"
+    remarriage_lump_sum: float = 0
 
     def __post_init__(self) -> None:
-        for name, choices in (("age_basis", AGE_BASES), ("method", METHODS)):
+        for name, choices in (
+            ("age_basis", AGE_BASES),
+            ("method", METHODS),
+            ("fat_assistance_base", FAT_ASSISTANCE_BASES),
+        ):
             try:
                 choice = require_choice(name.replace("_", " "), getattr(self, name), choices)
             except InputError as error:
@@ -95,6 +121,27 @@ class Assumptions:
             ("redemption_wages", self.redemption_wages >= 0, "a number of monthly wages, such as 6"),
             ("fat_rate", 0 <= self.fat_rate < 0.1, "a rate below 10%, such as 0.85%"),
             ("first_year_factor", 0 < self.first_year_factor <= 10, "a multiplier, such as 1.15"),
+            ("guarantee", 0 <= self.guarantee <= LONGEST_GUARANTEE, f"years, up to {LONGEST_GUARANTEE}"),
+            ("increase_month", self.increase_month in (None, *range(1, 13)), "a month, such as January"),
+            (
+                "escalation",
+                isinstance(self.escalation, str) or abs(self.escalation) <= 0.5,
+                "a yearly rate, such as 2%",
+            ),
+            ("proportion_married", 0 <= (self.proportion_married or 0) <= 1, "a percentage, such as 80%"),
+            (
+                "spouse_age_difference",
+                abs(self.spouse_age_difference or 0) <= WIDEST_AGE_DIFFERENCE,
+                "the years by which a wife is younger, such as 3",
+            ),
+            ("fat_share", 0 <= self.fat_share <= 1, "a percentage, such as 20%"),
+            ("minimum_wages", all(wage > 0 for wage in self.minimum_wages.values()), "amounts above 0"),
+            (
+                "retirement_ages",
+                all(0 < age <= 100 for age in self.retirement_ages.values()),
+                "ages in years, up to 100",
+            ),
+            ("remarriage_lump_sum", 0 <= self.remarriage_lump_sum <= 10, "years of pension, such as 3"),
         ):
             if not valid:
                 label = name.replace("_", " ")
@@ -121,7 +168,10 @@ class Assumptions:
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Mortality and interest. A bereaved spouse follows the widower or widow table, where given."""
+    """Mortality and interest. A bereaved spouse follows the widower or widow table, where given.
+
+    `remarriage` holds the yearly chance, by age, that a spouse's pension ends by remarriage.
+    """
 
     name: str
     male: MortalityTable
@@ -129,6 +179,7 @@ class Basis:
     interest: Interest
     widower: MortalityTable | None = None
     widow: MortalityTable | None = None
+    remarriage: MortalityTable | None = None
 
     @property
     def curve(self) -> Curve:
@@ -157,6 +208,33 @@ class Rating:
 
 
 @dataclass(frozen=True, eq=False)
+class Increase:
+    """A yearly rise: one rate, or the forward rates of a curve of inflation, held between two bounds.
+
+    `month` is that of the rise, for the rows that do not give their own.
+    """
+
+    name: str
+    rate: Interest
+    floor: float | None = None
+    cap: float | None = None
+    month: int | None = None
+
+    def __post_init__(self) -> None:
+        for label, rate in (
+            ("rate", abs(as_curve(self.rate).rates).max()),
+            ("floor", self.floor),
+            ("cap", self.cap),
+        ):
+            if not abs(rate or 0) <= 0.5:
+                raise InputError(f"{label} {rate:g} is not a yearly rise. Write 2% as 0.02.")
+        if self.floor is not None and self.cap is not None and self.floor > self.cap:
+            raise InputError(f"floor {self.floor:g} is above the cap, {self.cap:g}. Correct one.")
+        if self.month not in (None, *range(1, 13)):
+            raise InputError(f"month {self.month} is not from 1 to 12. Correct it.")
+
+
+@dataclass(frozen=True, eq=False)
 class LongevityModel:
     """A fitted mortality model, and how many seeded scenarios of it to run the reserve on."""
 
@@ -170,7 +248,8 @@ class LongevityModel:
 class Valuation:
     """Everything a reserve run takes. The first basis is the booked one.
 
-    `ratings` is keyed by the text in the listing's `rating`. `notes` says what a reader inferred.
+    `ratings` is keyed by the text in the listing's `rating`, and `increases` by that in its `increase`.
+    `notes` says what a reader inferred.
     """
 
     listing: Listing
@@ -179,6 +258,7 @@ class Valuation:
     ratings: Mapping[str, Rating] = field(default_factory=dict)
     notes: tuple[Finding, ...] = ()
     longevity: LongevityModel | None = None
+    increases: Mapping[str, Increase] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         names = [basis.name for basis in self.bases]

@@ -1,7 +1,7 @@
 """A listing of pensioners: one array for each column, with what was rejected or noticed in reading it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any, Self
 
@@ -76,17 +76,45 @@ _FILLERS: dict[str, tuple[Any, Any]] = {
     "rating": ("", object),
     "diagnosis_date": ("NaT", "datetime64[D]"),
     "row": (0, np.int64),
+    "start_date": ("NaT", "datetime64[D]"),
+    "end_date": ("NaT", "datetime64[D]"),
+    "guarantee": (np.nan, np.float64),
+    "arrears": (np.nan, np.float64),
+    "increase_month": (np.nan, np.float64),
+    "increase": ("", object),
+    "escalation_stated": (False, np.bool_),
+    "tranche": ("", object),
+    "proportion_married": (np.nan, np.float64),
+    "spouse_age_difference": (np.nan, np.float64),
+    "group": ("", object),
+    "award_date": ("NaT", "datetime64[D]"),
+    "initial_pension": (np.nan, np.float64),
+    "redeemable": (np.nan, np.float64),
+    "uplift_due": (False, np.bool_),
+    "fat_share": (np.nan, np.float64),
+    "accident_date": ("NaT", "datetime64[D]"),
+    "revisable": (np.nan, np.float64),
+    "spouse_of": ("", object),
+    "stated_age": (np.nan, np.float64),
+    "spouse_stated_age": (np.nan, np.float64),
 }
+# The default of a column that may be left out: it is made blank for every life.
+_ABSENT: Any = None
 
 
 @dataclass(frozen=True, eq=False)
 class Listing:
     """The rows that could be read. Build one with `Listing.of`.
 
-    A blank is NaN, NaT or "", except in `lifelong`, `assistance` and `escalation`, where it is 0.
-    Amounts are annual; `disability`, `escalation` and `spouse_fraction` are fractions. `row` is the
-    row number at the origin. `rejected` has one entry for each row left out, so that rows in =
-    lives + rejected.
+    A blank is NaN, NaT or "", except in `lifelong`, `uplift_due`, `assistance` and `escalation`, where
+    it is 0. Amounts are annual, and shares and rates are fractions. `arrears`, `redeemable` and
+    `revisable` are 1 for yes, 0 for no and NaN for a blank. `increase` names a row of the valuation's
+    increases; `escalation_stated` tells an escalation of 0 from a blank. `stated_age` stands in for a
+    blank birth date. `row` is the row number at the origin.
+
+    `rejected` has one entry for each row that cannot be read, and `left` one for each life gone by the
+    valuation date, so that rows in = lives + left + rejected. `numbered` says that the IDs are only
+    row numbers.
     """
 
     id: TextArray
@@ -108,6 +136,34 @@ class Listing:
     rejected: tuple[Finding, ...] = ()
     warnings: tuple[Finding, ...] = ()
     notes: tuple[Finding, ...] = ()
+    start_date: DateArray = _ABSENT
+    end_date: DateArray = _ABSENT
+    guarantee: FloatArray = _ABSENT
+    arrears: FloatArray = _ABSENT
+    increase_month: FloatArray = _ABSENT
+    increase: TextArray = _ABSENT
+    escalation_stated: BoolArray = _ABSENT
+    tranche: TextArray = _ABSENT
+    proportion_married: FloatArray = _ABSENT
+    spouse_age_difference: FloatArray = _ABSENT
+    group: TextArray = _ABSENT
+    award_date: DateArray = _ABSENT
+    initial_pension: FloatArray = _ABSENT
+    redeemable: FloatArray = _ABSENT
+    uplift_due: BoolArray = _ABSENT
+    fat_share: FloatArray = _ABSENT
+    accident_date: DateArray = _ABSENT
+    revisable: FloatArray = _ABSENT
+    spouse_of: TextArray = _ABSENT
+    stated_age: FloatArray = _ABSENT
+    spouse_stated_age: FloatArray = _ABSENT
+    left: tuple[Finding, ...] = ()
+    numbered: bool = False
+
+    def __post_init__(self) -> None:
+        for name, (filler, dtype) in _FILLERS.items():
+            if getattr(self, name) is _ABSENT:
+                object.__setattr__(self, name, np.broadcast_to(np.asarray(filler, dtype=dtype), len(self)))
 
     @classmethod
     def of(
@@ -121,6 +177,7 @@ class Listing:
         given: dict[str, Any] = {"female": female, "birth_date": birth_date, "pension": pension, **columns}
         given.setdefault("row", np.arange(1, count + 1))
         given.setdefault("spouse_female", ~np.asarray(female, dtype=np.bool_))
+        given.setdefault("escalation_stated", "escalation" in given)
         if "id" not in given:
             given["id"] = [str(number) for number in range(1, count + 1)]
         arrays: dict[str, Any] = {
@@ -136,12 +193,17 @@ class Listing:
 
     def take(self, lives: BoolArray | IntArray) -> Self:
         """The listing of some lives, chosen by a mask or by position."""
-        return replace(
-            self, **{f.name: getattr(self, f.name)[lives] for f in fields(self) if f.name in _FILLERS}
-        )
+        count = len(self.row[lives])
+        columns: dict[str, Any] = {name: _take(getattr(self, name), lives, count) for name in _FILLERS}
+        return replace(self, **columns)
 
     def finding(self, life: int, column: str, reason: str) -> Finding:
         """A finding about one cell of the life at a position."""
         row, pension = int(self.row[life]), float(self.pension[life])
         known = pension if np.isfinite(pension) else None
         return Finding(self.origin.cell(column, row), reason, str(self.id[life]), row, known)
+
+
+def _take(column: NDArray[Any], lives: BoolArray | IntArray, count: int) -> NDArray[Any]:
+    """A column that is one value for all lives stays so, and takes no memory."""
+    return np.broadcast_to(column[:1], count) if column.strides == (0,) else column[lives]

@@ -129,8 +129,9 @@ class ReserveRun:
 
     @property
     def rows_in(self) -> int:
-        """Counted as read, not as valued plus rejected, so that the two can be compared."""
-        return len(self.valuation.listing) + len(self.valuation.listing.rejected)
+        """Counted as read, not as valued plus left plus rejected, so that the two can be compared."""
+        read = self.valuation.listing
+        return len(read) + len(read.left) + len(read.rejected)
 
     @cached_property
     def redemption_capital(self) -> FloatArray:
