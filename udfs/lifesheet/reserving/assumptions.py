@@ -10,6 +10,7 @@ from lifesheet.errors import InputError, require_choice
 from lifesheet.projection import FittedModel
 from lifesheet.reserving.benefit import AgeLimits, Pattern
 from lifesheet.reserving.listing import Beneficiary, Finding, Listing
+from lifesheet.reserving.year_end import YearEnd
 from lifesheet.tables import Curve, Interest, MortalityTable, as_curve, published_table
 from lifesheet.tables.mortality import OLDEST_AGE
 
@@ -259,6 +260,7 @@ class Valuation:
     notes: tuple[Finding, ...] = ()
     longevity: LongevityModel | None = None
     increases: Mapping[str, Increase] = field(default_factory=dict)
+    year_end: YearEnd | None = None
 
     def __post_init__(self) -> None:
         names = [basis.name for basis in self.bases]

@@ -6,6 +6,7 @@ from pathlib import Path
 from lifesheet.cells.valuation.assumptions import FORMAT_LABEL, read_assumptions, require_format
 from lifesheet.cells.valuation.bases import read_bases, read_ratings, with_ratings_respelt
 from lifesheet.cells.valuation.longevity import read_longevity
+from lifesheet.cells.valuation.year_end import read_year_end
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reserving.assumptions import Valuation
@@ -31,12 +32,14 @@ def read_valuation(book: Path, listing: Path | None = None) -> Valuation:
     rated = workbook.find_sheet("Ratings", "Rating", "Agravamentos")
     ratings = read_ratings(workbook.rows(rated), rated, workbook.resolve) if rated else {}
     longevity = read_longevity(stated.entries, workbook.resolve)
+    year_end = read_year_end(stated.entries, bases, workbook.resolve)
     if listing is None:
         lives = listing_from_workbook(workbook, stated.settings)
     else:
         lives = listing_from_file(Path(listing), stated.settings)
     lives = replace(with_ratings_respelt(lives, ratings), warnings=(*stated.warnings, *lives.warnings))
-    return Valuation(lives, bases, stated.assumptions, ratings, (*stated.notes, *workbook.notes), longevity)
+    notes = (*stated.notes, *workbook.notes)
+    return Valuation(lives, bases, stated.assumptions, ratings, notes, longevity, year_end=year_end)
 
 
 def _required_sheet(workbook: Workbook, *names: str) -> str:

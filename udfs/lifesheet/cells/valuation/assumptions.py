@@ -18,6 +18,7 @@ from lifesheet.cells.tables.named_ranges import (
 )
 from lifesheet.cells.valuation.longevity import LONGEVITY_LABELS
 from lifesheet.cells.valuation.stated_settings import SETTING_LABELS, read_settings
+from lifesheet.cells.valuation.year_end import YEAR_END_LABELS
 from lifesheet.cells.values.cell import as_rows, label_key, plain_text, shown
 from lifesheet.cells.values.columns import read_dates
 from lifesheet.cells.values.dates import month_number
@@ -83,6 +84,7 @@ _KNOWN: dict[str, Sequence[str]] = {
     **{label: _OTHER_SPELLINGS.get(name, ()) for name, label in _FIELD_LABELS.items()},
     **dict.fromkeys((*_FACTOR_LABELS.values(), *LONGEVITY_LABELS, FORMAT_LABEL), ()),
     **SETTING_LABELS,
+    **YEAR_END_LABELS,
 }
 _AGE_BASES = {
     **dict.fromkeys(("nearestbirthday", "agenearestbirthday", "agenearest", "nearestage", "anb"), "nearest"),
