@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from lifesheet.arrays import FloatArray
-from lifesheet.cells.layout.headers import is_remark, is_units_row
-from lifesheet.cells.values.cell import Rows, is_blank, is_error, shown
+from lifesheet.cells.layout.rows import is_remark, is_units_row
+from lifesheet.cells.layout.rows import is_words as is_words
+from lifesheet.cells.values.cell import Rows, is_blank, shown
 from lifesheet.cells.values.columns import read_numbers
-from lifesheet.cells.values.numbers import looks_numeric, read_small_numbers
+from lifesheet.cells.values.numbers import read_small_numbers
 from lifesheet.errors import InputError
 
 
@@ -107,13 +108,6 @@ class _Transposed(Block):
 
     def fault(self, message: str, row: int, column: int) -> RangeError:
         return RangeError(message, self.column_places[column], self.row_places[row])
-
-
-def is_words(cell: object) -> bool:
-    """True for text that is neither a number, an error nor an age band."""
-    return (
-        isinstance(cell, str) and any(map(str.isalpha, cell)) and not (is_error(cell) or looks_numeric(cell))
-    )
 
 
 def _is_title(row: Sequence[Any]) -> bool:

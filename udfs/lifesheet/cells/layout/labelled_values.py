@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from lifesheet.cells.layout.block import is_words
-from lifesheet.cells.layout.headers import header_key, nearest_label
+from lifesheet.cells.layout.headings import nearest_label
+from lifesheet.cells.layout.rows import header_key, is_words
 from lifesheet.cells.values.cell import (
     Rows,
     column_letters,

@@ -1,0 +1,97 @@
+"""The unit that a heading or title states: %, per 100,000, months, a month, thousands."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from lifesheet.cells.values.cell import plain_text
+from lifesheet.cells.values.spelling import folded
+
+Kind = Literal["share", "time", "period", "multiple"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A number times `factor` is a fraction (share), years (time), a year's amount (period) or ones."""
+
+    kind: Kind
+    factor: float
+    name: str
+
+
+_PER = r"(?:\b(?:per|por|pour|pro|je|p\.|par)(?: cada)? ?|/ ?|(?<![a-z])x ?|[*\u00d7] ?)"
+_A = r"(?:\b(?:per|por|par|pro|a|ao|al)\b|/) ?"
+_END = r"(?![0-9]|[., ][0-9]{3})"
+
+
+def _per(digits: str, power: int, words: str) -> str:
+    before_rate = rf"(?<![0-9.,]){digits} ?[*\u00d7x.]? ?[qm](?:x|\(x\)|\[x\]|_x)?(?![a-z])"
+    return rf"{_PER}(?:{digits}{_END}|10\^{power}|(?:{words})\b)|{before_rate}"
+
+
+# The first that matches, of each kind, is the unit.
+_UNITS = tuple(
+    (re.compile(pattern), Unit(kind, factor, name))
+    for kind, factor, name, pattern in (
+        ("share", 1e-6, "per million", _per("1[., ]?000[., ]?000", 6, "million")),
+        ("share", 1e-5, "per 100,000", _per("100[., ]?000", 5, "100k|(?:a |one )?hundred thousand")),
+        ("share", 1e-4, "per 10,000", _per("10[., ]?000", 4, "ten thousand")),
+        ("share", 1e-4, "basis points", r"\bbps?\b|basis ?points?|basispunkte|p[ou]\w+ (?:de )?bas\w+|‱"),
+        (
+            "share",
+            1e-3,
+            "per 1,000",
+            _per("1[., ]?000", 3, "mill?e?|thousand|tausend") + r"|‰|\b[0o]/[0o]{2}\b",
+        ),
+        ("share", 1e-2, "per cent", _per("100", 2, "cent|cento|ciento|hundred") + r"|(?<![0-9])(?<![0-9] )%"),
+        ("share", 1e-2, "per cent", r"\b(?:percent(?:ages?|agem)?|pct|porcentaje|pourcentage|prozent)\b"),
+        (
+            "period",
+            12,
+            "a month",
+            rf"{_A}(?:month|mes|mois|monat)\b|\b(?:monthly|mensa[li]s?|mensu[ae]l\w*)\b",
+        ),
+        ("period", 12, "a month", r"\b(?:monatlich\w*|pcm)\b"),
+        ("period", 52, "a week", rf"{_A}(?:week|semana|semaine|woche)\b|\b(?:weekly|semanal)\b"),
+        ("period", 4, "a quarter", rf"{_A}(?:quarter|trimestre|quartal)\b|\b(?:quarterly|trimestr[ai]e?l)\b"),
+        ("period", 365.25, "a day", rf"{_A}(?:day|dia|jour|tag)\b|\b(?:daily|diari[ao])\b"),
+        ("period", 1, "a year", rf"{_A}(?:year|annum|ano|an|jahr)\b|\b(?:ann?ual|yearly|p\.a)\b"),
+        ("time", 1 / 12, "months", r"\b(?:months?|mths?|mes|meses|mois|monaten?)\b"),
+        ("time", 7 / 365.25, "weeks", r"\b(?:weeks?|semanas|semaines|wochen)\b"),
+        ("time", 1 / 365.25, "days", r"\b(?:days?|dias|jours|tagen?)\b"),
+        ("time", 1 / 4, "quarters", r"\b(?:quarters|trimestres|quartale)\b"),
+        ("time", 1, "years", r"\b(?:years|yrs|anos|annees|ans|jahren?)\b"),
+        ("multiple", 1e6, "millions", r"\b(?:millions|milhoes|millones|millionen)\b|[€£$] ?m\b"),
+        ("multiple", 1e3, "thousands", r"\b(?:thousands|milhares|miles|milliers|tsd)\b|\bk ?(?:€|eur\b)"),
+        ("multiple", 1e3, "thousands", r"(?:[€£$'\u2019(]|\b(?:eur|gbp|usd) )'?000s?\b|\b000s\b|[€£$] ?k\b"),
+    )
+)
+_JOINING_WORDS = re.compile(r"\b(?:in|em|en)\s*(?=[)\]]|$)")
+
+
+@lru_cache(maxsize=4096)
+def _parted(text: str) -> tuple[tuple[Unit, ...], str]:
+    found: dict[str, Unit] = {}
+    rest = folded(text).replace("_", " ")
+    for pattern, unit in _UNITS:
+        if unit.kind not in found and (match := pattern.search(rest)):
+            found[unit.kind] = unit
+            rate = re.search(r"[qm](?:x|\(x\)|\[x\])?$", match[0]) if match[0][0].isdigit() else None
+            rest = f"{rest[: match.start()]} {rate[0] if rate else ''}{rest[match.end() :]}"
+    return tuple(found.values()), _JOINING_WORDS.sub("", rest.strip()) if found else rest
+
+
+def stated_unit(cell: object, kind: Kind) -> Unit | None:
+    """The unit of this kind that the text states, if any."""
+    return next((unit for unit in stated_units(cell) if unit.kind == kind), None)
+
+
+def stated_units(cell: object) -> tuple[Unit, ...]:
+    """At most one of each kind: "% a year" is a share and a period."""
+    return _parted(plain_text(cell))[0] if isinstance(cell, str) else ()
+
+
+def without_units(cell: object) -> str:
+    """The folded text that is left: "1000 qx" and "qx in %" are both "qx"."""
+    return _parted(plain_text(cell))[1]
