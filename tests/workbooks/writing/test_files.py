@@ -77,7 +77,32 @@ def test_streamed_rows_read_back_with_their_formulas_and_values(tmp_path):
     assert [str(row[2]) for row in rows] == ["1960-12-31", "", "1899-01-01", "2000-02-29"]
     assert [row[3] for row in rows] == [False, False, False, True]
     streamed = openpyxl.load_workbook(tmp_path / "bulk.xlsx", read_only=True)["Rows"]
-    assert (streamed.max_row, streamed["D5"].value) == (5, "=B5<0")
+    assert (streamed.max_row, [row[3] for row in streamed.values][1:]) == (
+        5,
+        [f"=B{n}<0" for n in range(2, 6)],
+    )
+
+
+def test_a_long_column_keeps_every_value_and_one_formula_filled_down(tmp_path):
+    values = np.random.default_rng(1).choice([np.nan, 0.1, -3, 2e20, 7], 9000)
+    values[4000:8000] = np.arange(4000)
+    with new_book(tmp_path / "bulk.xlsx", "Bulk") as book:
+        book.sheet("Rows").bulk(0, [BulkColumn(values), BulkColumn(values, formula="=A{row}*$C$1")])
+    rows = list(openpyxl.load_workbook(tmp_path / "bulk.xlsx", read_only=True)["Rows"].values)
+    np.testing.assert_array_equal(np.array([row[0] for row in rows], dtype=float), values)
+    assert rows[-1][1] == "=A9000*$C$1"
+
+
+def test_input_cells_get_a_list_and_help_or_say_that_they_cannot(tmp_path):
+    with new_book(tmp_path / "form.xlsx", "Form") as book:
+        sheet = book.sheet("Form")
+        sheet.entry(1, 0, 9, choices=["M", "F"])
+        sheet.entry(0, 1, help_text="A date.")
+        with pytest.raises(ValueError, match="255"), pytest.warns(UserWarning, match="255"):
+            sheet.entry(0, 2, help_text="x" * 256)
+    rules = openpyxl.load_workbook(tmp_path / "form.xlsx")["Form"].data_validations.dataValidation
+    found = [(str(rule.sqref), rule.formula1, rule.prompt) for rule in rules]
+    assert found == [("A2:A10", '"M,F"', ""), ("B1", None, "A date.")]
 
 
 def test_more_rows_than_a_sheet_holds_are_refused(tmp_path):

@@ -196,6 +196,48 @@ class Sheet:
         self.worksheet.freeze_panes(header_row + 1, columns)
         self.worksheet.repeat_rows(header_row)
 
+    def tiles(self, row: int, tiles: Sequence[tuple[str, Any, str]], spans: Sequence[int]) -> int:
+        """Headline figures side by side: a label, a value and its style, each over a span of columns."""
+        column = 0
+        for (label, value, style), span in zip(tiles, spans, strict=False):
+            for offset, (cell, look) in enumerate(((label, "tile note"), (value, f"{style} tile headline"))):
+                if span > 1:
+                    at = row + offset
+                    self.worksheet.merge_range(at, column, at, column + span - 1, "", self.book.format(look))
+                self.write(row + offset, column, cell, look)
+            column += span
+        self.worksheet.set_row(row, 19)
+        self.worksheet.set_row(row + 1, 30)
+        return row + 2
+
+    def entry(
+        self,
+        row: int,
+        column: int,
+        rows: int = 1,
+        *,
+        choices: Sequence[str] = (),
+        strict: bool = True,
+        help_text: str = "",
+    ) -> None:
+        """Give input cells a list to choose from, help that shows when one is selected, or both.
+
+        A list that is not `strict` only suggests.
+        """
+        rule = {"validate": "list", "source": list(choices)} if choices else {"validate": "any"}
+        options = rule | {"show_error": strict, "input_message": help_text}
+        if self.worksheet.data_validation(row, column, row + rows - 1, column, options) not in (0, None):
+            raise ValueError(f"a cell's choices and its help may each have 255 characters: {options}")
+
+    def print_only(self, rows: int, columns: int, *, one_page: bool = False) -> None:
+        """Print the first rows and columns alone, leaving out the workings beside or below them."""
+        self.worksheet.print_area(0, 0, rows - 1, columns - 1)
+        self.worksheet.fit_to_pages(1, int(one_page))
+
+    def pixels(self, columns: int = 0) -> int:
+        """The width of the first columns, by default all, for a chart that is to span them."""
+        return sum(int(7 * width + 5) for width in self.widths[: columns or None])
+
     def bulk(self, row: int, columns: Sequence[BulkColumn]) -> None:
         """A long run of rows from column A. It must be the last thing on the sheet."""
         count = len(columns[0].values)

@@ -3,10 +3,11 @@
 import re
 import shutil
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,7 @@ class BulkColumn:
     """Numbers, dates, flags or text (an object array). NaN, NaT and "" are blanks.
 
     With `formula`, the values are its stored results, and `{row}` in it stands for the row's number.
+    The formula is filled down, so its other references must be absolute.
     """
 
     values: NDArray[Any]
@@ -45,53 +47,75 @@ def escaped(text: str) -> str:
     return _NEEDS_ESCAPE.sub(lambda found: _ENTITIES.get(found[0], f"_x{ord(found[0]):04X}_"), text)
 
 
-def _cells(column: BulkColumn, letter: str, style: int, rows: list[str], values: NDArray[Any]) -> list[str]:
-    start, formulas = f'<c s="{style}" r="{letter}', [""] * len(rows)
-    if column.formula:
-        pieces = f"<f>{escaped(column.formula.removeprefix('='))}</f>".split("{row}")
-        formulas = [row.join(pieces) for row in rows]
-    kind, early = values.dtype.kind, []
+def _endings(values: NDArray[Any], formula: str) -> list[str]:
+    """Each cell's XML from the end of its address."""
+    kind = values.dtype.kind
     if kind == "M":
+        endings = _endings((values - _EPOCH) / np.timedelta64(1, "D"), formula)
         # A spreadsheet has no serial number for these, or disagrees on it by a day.
-        early = [(n, str(values[n])) for n in np.flatnonzero(values < _FIRST_SERIAL_DATE)]
-        values, kind = (values - _EPOCH) / np.timedelta64(1, "D"), "f"
-    cells = zip(rows, formulas, values.tolist(), strict=True)
+        for early in np.flatnonzero(values < _FIRST_SERIAL_DATE):
+            endings[early] = f'" t="inlineStr"><is><t>{values[early]}</t></is></c>'
+        return endings
     if kind == "b":
-        return [f'{start}{row}" t="b">{formula}<v>{value:d}</v></c>' for row, formula, value in cells]
+        return [f'" t="b">{formula}<v>{value:d}</v></c>' for value in values.tolist()]
     if kind in "fiu":
-        if np.isinf(values).any():
-            raise ValueError(f"column {letter} holds an infinite value")
-        written = [
-            f'{start}{row}">{formula}<v>{value!r}</v></c>'
-            if value == value
-            else (f'{start}{row}" t="str">{formula}<v></v></c>' if formula else "")
-            for row, formula, value in cells
-        ]
-        for position, text in early:
-            written[position] = f'{start}{rows[position]}" t="inlineStr"><is><t>{text}</t></is></c>'
-        return written
-    if _NEEDS_ESCAPE.search("".join(values.tolist())):
-        cells = zip(rows, formulas, map(escaped, values.tolist()), strict=True)
-    if column.formula:
-        return [f'{start}{row}" t="str">{formula}<v>{text}</v></c>' for row, formula, text in cells]
+        return _number_endings(values, formula)
+    texts = values.tolist()
+    if _NEEDS_ESCAPE.search("".join(texts)):
+        texts = map(escaped, texts)
+    if formula:
+        return [f'" t="str">{formula}<v>{text}</v></c>' for text in texts]
     return [
-        f'{start}{row}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else ""
-        for row, _, text in cells
+        f'" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else '"/>'
+        for text in texts
     ]
 
 
+def _number_endings(values: NDArray[Any], formula: str) -> list[str]:
+    """Turning a number into text is the slow part, so each distinct one is turned once."""
+    if np.isinf(values).any():
+        raise ValueError("a column holds an infinite value")
+    distinct, position = np.unique(values, return_inverse=True)
+    numbers = distinct[~np.isnan(distinct)]
+    if (abs(numbers) < 1e15).all() and (numbers == np.rint(numbers)).all():
+        numbers = numbers.astype(np.int64)
+    endings = [f'">{formula}<v>{number!r}</v></c>' for number in numbers.tolist()]
+    endings.append(f'" t="str">{formula}<v></v></c>' if formula else '"/>')
+    return list(map(endings.__getitem__, position.tolist()))
+
+
 def _xml(bulk: BulkRows) -> Iterator[bytes]:
-    count = len(bulk.columns[0].values)
+    count, width = len(bulk.columns[0].values), 3 * len(bulk.columns) + 2
     for start in range(0, count, _ROWS_AT_ONCE):
         report("Writing", start, count)
         stop = min(start + _ROWS_AT_ONCE, count)
         rows = list(map(str, range(bulk.first_row + start, bulk.first_row + stop)))
-        columns = [
-            _cells(column, xl_col_to_name(number), style, rows, column.values[start:stop])
-            for number, (column, style) in enumerate(zip(bulk.columns, bulk.style_numbers, strict=True))
-        ]
-        opening = [f'<row r="{row}">' for row in rows]
-        yield ("</row>".join(map("".join, zip(opening, *columns, strict=True))) + "</row>").encode()
+        pieces = ["</row>"] * (width * len(rows))
+        pieces[::width] = [f'<row r="{row}">' for row in rows]
+        for number, (column, style) in enumerate(zip(bulk.columns, bulk.style_numbers, strict=True)):
+            letter = xl_col_to_name(number)
+            shared = f'<f t="shared" si="{number}"/>' if column.formula else ""
+            endings = _endings(column.values[start:stop], shared)
+            if column.formula and not start:
+                text = escaped(column.formula.removeprefix("=")).replace("{row}", rows[0])
+                span = f"{letter}{rows[0]}:{letter}{bulk.first_row + count - 1}"
+                endings[0] = endings[0].replace(
+                    shared, f'<f t="shared" ref="{span}" si="{number}">{text}</f>'
+                )
+            pieces[3 * number + 1 :: width] = [f'<c s="{style}" r="{letter}'] * len(rows)
+            pieces[3 * number + 2 :: width] = rows
+            pieces[3 * number + 3 :: width] = endings
+        yield "".join(pieces).encode()
+
+
+def _write_behind(part: IO[bytes], blocks: Iterable[bytes]) -> None:
+    """Compress each block while the next is made: zlib lets other threads run."""
+    with ThreadPoolExecutor(1) as compressor:
+        writing = compressor.submit(part.write, b"")
+        for block in blocks:
+            writing.result()
+            writing = compressor.submit(part.write, block)
+        writing.result()
 
 
 def splice(frame: Any, target: Path, bulks: Mapping[str, BulkRows]) -> None:
@@ -110,7 +134,7 @@ def splice(frame: Any, target: Path, bulks: Mapping[str, BulkRows]) -> None:
                 sheet = part.read().replace(b"<sheetData/>", b"<sheetData></sheetData>")
                 head, end, tail = sheet.partition(b"</sheetData>")
                 copy.write(_with_dimension(head, bulk))
-                copy.writelines(_xml(bulk))
+                _write_behind(copy, _xml(bulk))
                 copy.write(end + tail)
 
 
