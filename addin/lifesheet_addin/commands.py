@@ -14,25 +14,33 @@ from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.reading import read_valuation
 from lifesheet_workbooks.reading.kinds import source_kind
 from lifesheet_workbooks.results import summary_figures, write_checks, write_csv, write_results
+from lifesheet_workbooks.results.figures import reserve_lines
+from lifesheet_workbooks.results.findings import Findings
 from lifesheet_workbooks.results.lives_csv import rejected_path
 from lifesheet_workbooks.results.wording import counted, status, total_label
 from lifesheet_workbooks.results.workbook import require_sheet_room
 from lifesheet_workbooks.writing.files import require_writable
 
-FINDINGS_SHOWN = 10
-
 
 @dataclass(frozen=True)
 class Outcome:
-    """`summary` is for a message box. `files` were written; the first is the one to open.
+    """What a command found. `files` were written; the first is the one to open.
 
-    `complete` is false after rejected rows or a failed verification. `figures` are a run's, as plain data.
+    `lines` say what was done, `figures` are a run's as plain data, and `findings` are what needs a look.
+    `complete` is false after rejected rows or a failed verification.
     """
 
-    summary: str
+    lines: tuple[str, ...]
     files: tuple[Path, ...] = ()
     complete: bool = True
     figures: dict[str, Any] = field(default_factory=dict)
+    findings: Findings = field(default_factory=Findings)
+
+    @property
+    def summary(self) -> str:
+        """All of it in brief, for a message box."""
+        reserves = [*reserve_lines(self.figures), ""] if self.figures else []
+        return "\n".join([*reserves, *self.lines, *self.findings.lines()])
 
 
 def new(example: str, path: Path) -> Outcome:
@@ -42,7 +50,7 @@ def new(example: str, path: Path) -> Outcome:
         raise InputError(f"{path} exists already. Choose another name.")
     require_writable(path)
     build_example(example, path)
-    return Outcome(f"Wrote {path}.", (path,))
+    return Outcome((f"Wrote {path}.",), (path,))
 
 
 def check(book: Path, *, listing: Path | None = None, out: Path | None = None) -> Outcome:
@@ -52,9 +60,7 @@ def check(book: Path, *, listing: Path | None = None, out: Path | None = None) -
     valued = run_reserve(read_valuation(book, listing))
     if out:
         write_checks(valued, out)
-    return Outcome(
-        "\n".join([status(valued), *finding_lines(valued)]), (out,) if out else (), valued.complete
-    )
+    return Outcome((status(valued),), (out,) if out else (), valued.complete, findings=Findings.of(valued))
 
 
 def run(
@@ -88,13 +94,8 @@ def run(
         files.append(out)
     if csv:
         files += write_csv(valued, csv)
-    lines = [
-        f"{total_label(valued, result.basis.name)}: reserve {result.total:,.2f}"
-        + (f", impact {impact:+.2%}" if number and (impact := valued.impact(result)) is not None else "")
-        for number, result in enumerate(valued.results)
-    ]
-    summary = "\n".join([*lines, "", status(valued), *finding_lines(valued)])
-    return Outcome(summary, tuple(files), valued.complete, summary_figures(valued, shocks, movement))
+    figures = summary_figures(valued, shocks, movement)
+    return Outcome((status(valued),), tuple(files), valued.complete, figures, Findings.of(valued))
 
 
 def export(
@@ -114,7 +115,7 @@ def export(
         raise InputError(f"{out} exists already. Choose another name, or replace it with --overwrite.")
     valued = run_reserve(read_valuation(book, listing))
     if valued.rejected and not allow_rejected:
-        rejected = [line for line in finding_lines(valued) if line.startswith("Rejected")]
+        rejected = Findings(valued.rejected).lines()
         remedy = "Correct them, or export without them with --allow-rejected."
         count = counted(len(valued.rejected), "row")
         raise InputError("\n".join([f"No pack was written: {count} cannot be valued. {remedy}", *rejected]))
@@ -144,14 +145,14 @@ def export(
     lines.append(f"Fingerprint, to send to the auditor separately: {pack.fingerprint}")
     if pack.key:
         lines.append(f"Keep {pack.key.name}, and do not send it: it holds the real IDs.")
-    return Outcome("\n".join(lines), (out, pack.key) if pack.key else (out,), valued.complete and pack.agrees)
+    return Outcome(tuple(lines), (out, pack.key) if pack.key else (out,), valued.complete and pack.agrees)
 
 
 def verify(pack: Path) -> Outcome:
     """Check an auditor pack against its fingerprint, and value it again."""
     found = verify_pack(pack)
     if found.run is None or not found.passed:
-        return Outcome("\n".join([f"{pack.name} FAILS verification.", *found.differences]), complete=False)
+        return Outcome((f"{pack.name} FAILS verification.", *found.differences), complete=False)
     lines = [
         f"{pack.name} is verified: its inputs, formulas and results match its fingerprint.",
         f"Valued again: reserve {found.run.booked.total:,.2f}, from "
@@ -162,21 +163,7 @@ def verify(pack: Path) -> Outcome:
         lines.append(
             f"The pack is INCOMPLETE: it was exported without {counted(found.rejected_rows, 'rejected row')}."
         )
-    return Outcome("\n".join(lines))
-
-
-def finding_lines(valued: ReserveRun) -> list[str]:
-    """The first rejected rows, warnings and notes."""
-    lines = []
-    for noun, findings in (
-        ("rejected row", valued.rejected),
-        ("warning", valued.warnings),
-        ("note", valued.notes),
-    ):
-        lines += [f"{noun.split()[0].capitalize()}: {finding}" for finding in findings[:FINDINGS_SHOWN]]
-        if len(findings) > FINDINGS_SHOWN:
-            lines.append(f"... and {counted(len(findings) - FINDINGS_SHOWN, f'more {noun}')}.")
-    return lines
+    return Outcome(tuple(lines))
 
 
 def _movement(prior: Path | None, listing: Path | None, valued: ReserveRun) -> Movement | None:

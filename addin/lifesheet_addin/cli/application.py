@@ -50,8 +50,10 @@ def lifesheet(
     """Reserves, auditor packs and the Lifesheet add-in."""
 
 
-def _finish(outcome: "Outcome", summary: str) -> None:
-    say(summary, "" if outcome.complete else "red")
+def _finish(outcome: "Outcome") -> None:
+    if outcome.figures:
+        show_run(outcome.figures)
+    say("\n".join([*outcome.lines, *outcome.findings.lines()]), "" if outcome.complete else "red")
     for path in outcome.files:
         say(f"Wrote {path}")
     raise typer.Exit(0 if outcome.complete else 1)
@@ -83,8 +85,7 @@ def run(
     if as_json:
         print(json.dumps(outcome.figures, indent=2, allow_nan=False))
         raise typer.Exit(0 if outcome.complete else 1)
-    show_run(outcome.figures)
-    _finish(outcome, outcome.summary.partition("\n\n")[2])
+    _finish(outcome)
 
 
 @app.command()
@@ -98,7 +99,7 @@ def check(
 
     with progress_bar():
         outcome = commands.check(book, listing=listing, out=out)
-    _finish(outcome, outcome.summary)
+    _finish(outcome)
 
 
 @app.command()
@@ -130,7 +131,7 @@ def export(
             allow_rejected=allow_rejected,
             overwrite=overwrite,
         )
-    _finish(outcome, outcome.summary)
+    _finish(outcome)
 
 
 @app.command()
@@ -140,7 +141,7 @@ def verify(pack: Annotated[Path, typer.Argument(help="An auditor pack.", show_de
 
     with progress_bar():
         outcome = commands.verify(pack)
-    _finish(outcome, outcome.summary)
+    _finish(outcome)
 
 
 @app.command()

@@ -52,5 +52,15 @@ def summary_figures(
     return figures
 
 
+def reserve_lines(figures: dict[str, Any]) -> list[str]:
+    """Each basis's reserve and impact, in words."""
+    mark = "" if figures["complete"] else " (incomplete)"
+    return [
+        f"{basis['basis']}{mark}: reserve {basis['reserve']:,.2f}"
+        + (f", impact {basis['impact']:+.2%}" if number and basis["impact"] is not None else "")
+        for number, basis in enumerate(figures["bases"])
+    ]
+
+
 def _findings(findings: tuple[Finding, ...]) -> list[dict[str, str]]:
     return [{"cell": finding.cell, "id": finding.id, "reason": finding.reason} for finding in findings]
