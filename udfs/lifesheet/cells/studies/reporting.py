@@ -1,0 +1,70 @@
+"""The ranges that the year-end's worksheet functions take: shocks, a run-off of capital and cash flows."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from lifesheet.arrays import FloatArray
+from lifesheet.cells.layout.records import Records
+from lifesheet.cells.values.cell import Rows, as_rows, is_blank, trimmed
+from lifesheet.cells.values.numbers import looks_numeric
+from lifesheet.errors import InputError
+from lifesheet.notices import note
+from lifesheet.reporting.shocks import InterestShocks
+
+_TIME = ("t", "term", "year", "years", "maturity", "prazo", "ano", "tempo")
+_SHOCKS = {
+    "term": ("maturity", "year", "years", "prazo"),
+    "up": ("increase", "rise", "shock up", "upward", "shock upwards", "subida"),
+    "down": ("decrease", "fall", "shock down", "downward", "shock downwards", "descida"),
+}
+_CAPITAL = {"time": _TIME, "scr": ("SCR(t)", "capital", "solvency capital requirement", "RCS")}
+_FLOWS = {
+    "time": _TIME,
+    "amount": ("amounts", "cash flow", "cash flows", "flow", "flows", "payment", "payments", "montante"),
+}
+
+
+def read_shocks(rows: Rows) -> InterestShocks:
+    """Up and down cannot be told apart by their sizes, so the header is needed."""
+    records = Records(rows, "shocks", _SHOCKS)
+    return InterestShocks(records.numbers("term"), records.numbers("up"), records.numbers("down"))
+
+
+def _timed(rows: Rows, argument: str, columns: Mapping[str, Sequence[str]]) -> Records:
+    """One column or row of amounts, or times and amounts; with a header or without."""
+    rows = trimmed(as_rows(rows))
+    if len(rows) == 1:
+        rows = [[cell] for cell in rows[0]]
+    if all(looks_numeric(cell) or is_blank(cell) for cell in rows[0]):
+        if len(rows[0]) > 2:
+            raise InputError(f"{argument} has {len(rows[0])} columns. Give amounts, or times and amounts.")
+        rows = [list(columns)[-len(rows[0]) :], *rows]
+    records = Records(rows, argument, columns)
+    if not records.has("time"):
+        # Without times a row's place is its time, so a blank row cannot be passed over.
+        below = rows[next((n for n, row in enumerate(rows) if any(map(looks_numeric, row))), 0) :]
+        if any(all(map(is_blank, row)) for row in below[: len(records)]):
+            raise InputError(f"{argument} has a blank among its amounts. Write 0 there.")
+        for cell, header in records.unused():
+            raise InputError(f'{cell}: "{header}" is not known. Head the columns {" and ".join(columns)}.')
+    return records
+
+
+def read_capital(rows: Rows) -> FloatArray:
+    """The capital at times 0, 1, ..."""
+    records = _timed(rows, "scr", _CAPITAL)
+    if records.has("time"):
+        for row in np.flatnonzero(records.numbers("time") != np.arange(len(records))).tolist():
+            raise InputError(f"{records.where(row)}: the time is not {row}. Give times 0, 1, 2 and so on.")
+    return records.numbers("scr")
+
+
+def read_flows(rows: Rows) -> tuple[FloatArray, FloatArray]:
+    """Times and amounts. Amounts alone are due at the end of years 1, 2, ..., as for NPV."""
+    records = _timed(rows, "flows", _FLOWS)
+    amounts = records.numbers("amount")
+    if records.has("time"):
+        return records.numbers("time"), amounts
+    note("flows has no times, so its amounts are taken as due at the end of years 1, 2 and so on.")
+    return np.arange(1.0, len(amounts) + 1), amounts
