@@ -100,6 +100,22 @@ def export(given, path, **options):
     return run
 
 
+def smallest_pack(path):
+    """A rated couple on a table of three ages: quick to verify."""
+    short = MortalityTable(np.array([0.1, 0.3, 1]), 60)
+    lives = Listing.of(
+        female=False,
+        birth_date=["1965-12-31"] * 2,
+        pension=1000,
+        spouse_birth_date="1965-06-30",
+        spouse_fraction=0.5,
+        rating=["", "heavy"],
+    )
+    assumed = Assumptions(TODAY, redemption_table=short)
+    export(Valuation(lives, (Basis("Booked", short, short, CURVE),), assumed, RATINGS), path)
+    return path
+
+
 def cell_of(path, name, row=0, column=0):
     """A cell of a defined name, as its sheet and address."""
     area = open_pack(path).area(name)

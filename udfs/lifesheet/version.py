@@ -1,4 +1,5 @@
-"""The release, and the version of the file formats it writes."""
+"""The release, and the versions of the file formats it writes."""
 
 __version__ = "1.0.0"
 FORMAT_VERSION = 1
+PACK_FORMAT = 1

@@ -1,4 +1,4 @@
-"""The fingerprint of format 1. Packs already written depend on every detail here: change nothing.
+"""The fingerprint of formats 1 and 2. Packs already written depend on every detail here: change nothing.
 
 A cell becomes a token that is the same after a spreadsheet has saved it. A sheet's SHA-256 covers its
 tokens. Short codes for each row and column only say where a sheet differs. Results of formulas cannot
@@ -33,7 +33,7 @@ _PIECES = re.compile(
     r"""("(?:[^"]|"")*")|'((?:[^']|'')+)'!|(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(!.])|\s+""",
     re.IGNORECASE,
 )
-_AREA = re.compile(r"(.+)!\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?")
+_AREA = re.compile(r"(.+)!\$([A-Z]{1,3})\$([1-9]\d{0,6})(?::\$([A-Z]{1,3})\$([1-9]\d{0,6}))?")
 
 Entry: TypeAlias = tuple[str, str, str]
 """A row of the Fingerprint sheet: the kind of entry, the sheet or name it is about, and its value."""
@@ -84,6 +84,8 @@ class Area:
             return None
         top, left = xl_cell_to_rowcol(found[2] + found[3])
         bottom, right = xl_cell_to_rowcol(found[4] + found[5]) if found[4] else (top, left)
+        if bottom < top or right < left:
+            return None
         return cls(found[1].strip("'"), range(top, bottom + 1), range(left, right + 1))
 
     def __str__(self) -> str:

@@ -1,24 +1,24 @@
 """Where a pack no longer matches its fingerprint: by cell where that can be told, otherwise by row."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from xlsxwriter.utility import xl_col_to_name
 
 from lifesheet_workbooks.pack import fingerprint
-from lifesheet_workbooks.pack.checking.opening import Opened
+from lifesheet_workbooks.pack.checking.opening import SHOWN, Opened, listed
+from lifesheet_workbooks.pack.checking.retracing import traced_differences
 from lifesheet_workbooks.pack.fingerprint import CODE_LENGTH, Cells, Results
 from lifesheet_workbooks.results.wording import counted
 
 _FIRST_ENTRY = 4
-_SHOWN = 10
 _BLANK_ROW = "0" * CODE_LENGTH
 
 
 def differences(pack: Opened) -> list[str]:
     if fingerprint.SHEET not in pack.sheets:
         return [f"The sheet {fingerprint.SHEET} is missing, so nothing can be compared with it."]
-    recorded, found = _recorded(pack), list(pack.oddities)
+    recorded, found = _recorded(pack), []
     area = pack.area("Pack_fingerprint")
     if (
         not area
@@ -41,9 +41,10 @@ def differences(pack: Opened) -> list[str]:
             found += _located(pack, sheet, tokens, columns, recorded)
     found += _names(pack, recorded["Name"])
     # After any other change the results are bound to differ, and would only hide it.
-    return found or [
+    found = found or [
         each for sheet in present for each in _results(pack, sheet, recorded["Results"].get(sheet, ""))
     ]
+    return [*(found or traced_differences(pack)), *pack.oddities]
 
 
 def _recorded(pack: Opened) -> dict[str, dict[str, str]]:
@@ -87,8 +88,8 @@ def _located(
     found = [
         f"{sheet}!{letter}{row + 1} has been changed: it is now "
         f"{_described(cells.get(letter, Cells()), row)}."
-        for row in rows[:_SHOWN]
-        for letter in letters[:_SHOWN]
+        for row in rows[:SHOWN]
+        for letter in letters[:SHOWN]
     ]
     more = len(rows) * len(letters) - len(found)
     return found + [f"{sheet}: {more:,} more cells have been changed."] * (more > 0)
@@ -133,8 +134,3 @@ def _results(pack: Opened, sheet: str, recorded: str) -> Iterator[str]:
     ]
     if letters:
         yield f"{sheet}: the results stored with the formulas have been changed in column {listed(letters)}."
-
-
-def listed(items: Sequence[object]) -> str:
-    more = f" and {len(items) - _SHOWN:,} more" * (len(items) > _SHOWN)
-    return ", ".join(map(str, items[:_SHOWN])) + more

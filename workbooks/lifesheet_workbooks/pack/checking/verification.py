@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from lifesheet.errors import InputError
 from lifesheet.reserving import ReserveRun, run_reserve, sensitivities
-from lifesheet.version import FORMAT_VERSION
+from lifesheet.version import PACK_FORMAT
 from lifesheet_workbooks.pack import fingerprint
 from lifesheet_workbooks.pack.checking.differences import differences
 from lifesheet_workbooks.pack.checking.opening import Opened, open_pack
@@ -22,12 +22,16 @@ _SHOWN = 3
 
 @dataclass(frozen=True)
 class Verification:
-    """`differences` is empty if the pack passes. `run` is the new valuation, if the pack allowed one."""
+    """`differences` is empty if the pack passes. `run` is the new valuation, if the pack allowed one.
+
+    `warnings` do not fail it: they tell of rows that a filter hides.
+    """
 
     differences: tuple[str, ...]
     fingerprint: str
     run: ReserveRun | None
     rejected_rows: int
+    warnings: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -38,9 +42,9 @@ def verify_pack(path: Path) -> Verification:
     """Raises `InputError` only if the file is not a pack, or is of a later format."""
     pack = open_pack(path)
     version = _number(pack, "Pack_format")
-    if version > FORMAT_VERSION:
+    if version > PACK_FORMAT:
         raise InputError(
-            f"{path} is a pack of format {version:g}, and this Lifesheet reads format {FORMAT_VERSION}. "
+            f"{path} is a pack of format {version:g}, and this Lifesheet reads format {PACK_FORMAT}. "
             "Upgrade Lifesheet to verify it."
         )
     found, run = differences(pack), None
@@ -49,10 +53,10 @@ def verify_pack(path: Path) -> Verification:
         found += _revalued(pack, run)
     except InputError as error:
         found.append(f"The pack cannot be valued again: {error}")
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError):
+    except (ValueError, TypeError, LookupError, AttributeError, ArithmeticError):
         found.append("The pack cannot be valued again: an input is missing, or is not of its kind.")
     seal = fingerprint.pack_fingerprint(pack) if fingerprint.SHEET in pack.sheets else ""
-    return Verification(tuple(found), seal, run, int(_number(pack, "Rows_rejected")))
+    return Verification(tuple(found), seal, run, int(_number(pack, "Rows_rejected")), tuple(pack.warnings))
 
 
 def _number(pack: Opened, name: str) -> float:

@@ -7,6 +7,7 @@ then the rows and columns of a range. A date is its serial number; a blank or an
 import ast
 import operator
 import re
+from collections import ChainMap
 from collections.abc import Callable, Mapping
 from functools import cache, reduce
 from typing import Any, TypeAlias
@@ -23,6 +24,8 @@ EPOCH = np.datetime64(ORIGIN_1900)
 FIRST_SERIAL_DATE = np.datetime64("1900-03-01")
 """Spreadsheets have no number for an earlier date, or disagree on it: it is written as text."""
 _DAY = np.timedelta64(1, "D")
+# A SUMPRODUCT over every month ahead holds some 1,500 numbers for each row.
+_ROWS_AT_ONCE = 100
 _PYTHON = {"=": "==", "<>": "!=", "^": "**"}
 
 
@@ -38,6 +41,16 @@ def calculate(formula: str, names: Mapping[str, Values]) -> Values:
     """The result of a formula whose references are all among `names`."""
     with np.errstate(all="ignore"):
         return _value(_parsed(formula), names)
+
+
+def calculate_rows(formula: str, cells: Mapping[str, Values], names: dict[str, Values], count: int) -> Values:
+    """The results down a column. Each of `cells` has one value, or one for each row."""
+    step, parts = _ROWS_AT_ONCE if "SUMPRODUCT" in formula else max(count, 1), []
+    for start in range(0, count, step):
+        rows = {key: each[start : start + step] if len(each) > 1 else each for key, each in cells.items()}
+        part = calculate(formula, ChainMap(rows, names)).ravel()
+        parts.append(np.broadcast_to(part, min(step, count - start)))
+    return np.concatenate(parts)
 
 
 @cache
@@ -93,7 +106,9 @@ def _index(area: Values, row: Values, column: Values | None = None) -> Values:
     if column is None:
         area, column = area.reshape(1, -1, 1), np.ones((1, 1, 1))
     (down, has_row), (across, has_column) = _places(row, area.shape[1]), _places(column, area.shape[2])
-    return np.where(has_row & has_column, area[0][down, across], np.nan)
+    found = np.where(has_row & has_column, area[0][down, across], np.nan)
+    # A column may mix numbers with text, such as a date before 1900.
+    return found.astype(np.float64) if found.size == 1 and isinstance(found.item(), float) else found
 
 
 def _lookup(wanted: Values, among: Values, results: Values | None = None) -> Values:
@@ -153,7 +168,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "DAY": lambda serial: (_dates(serial) - _months(serial)) / _DAY + 1,
     "EDATE": lambda serial, months: add_months(_dates(serial), months.astype(np.int64)),
     "EOMONTH": lambda serial, months: (_months(serial) + months.astype("i8").astype("m8[M]") + 1) - _DAY,
-    "EXACT": operator.eq,
+    "EXACT": lambda one, other: _text(one) == _text(other),
     "EXP": np.exp,
     "INDEX": _index,
     "INT": np.floor,

@@ -4,7 +4,6 @@ In a formula, `[Label]` stands for the same row's cell in that column, or for a 
 """
 
 import re
-from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from lifesheet_workbooks.pack.formulas.calculator import Values, as_values, calculate
+from lifesheet_workbooks.pack.formulas.calculator import Values, as_values, calculate_rows
 from lifesheet_workbooks.pack.formulas.recording import COLUMN_NOTE
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 from lifesheet_workbooks.writing.bulk import BulkColumn
@@ -20,8 +19,6 @@ from lifesheet_workbooks.writing.bulk import BulkColumn
 HELD = "live"
 """The style of a value from the engine that stands among formulas."""
 _LABEL = re.compile(r"\[([^\]]+)\]")
-# A SUMPRODUCT over every month ahead holds some 1,500 numbers for each row.
-_ROWS_AT_ONCE = 100
 
 
 @dataclass(frozen=True)
@@ -50,12 +47,7 @@ class Workings:
         labels = {label: f"_{number}" for number, label in enumerate(dict.fromkeys(_LABEL.findall(formula)))}
         source = _LABEL.sub(lambda found: labels[found[1]], formula)
         cells = {key: as_values(references[label].values).reshape(-1, 1, 1) for label, key in labels.items()}
-        step, parts = _ROWS_AT_ONCE if "SUMPRODUCT" in formula else count, []
-        for start in range(0, count, step):
-            rows = {key: each[start : start + step] if len(each) > 1 else each for key, each in cells.items()}
-            part = calculate(source, ChainMap(rows, self.names)).ravel()
-            parts.append(np.broadcast_to(part, min(step, count - start)))
-        results = np.concatenate(parts)
+        results = calculate_rows(source, cells, self.names, count)
         if not (results == results).all():
             raise ValueError(f"{formula} would be stored with an error")
         return results

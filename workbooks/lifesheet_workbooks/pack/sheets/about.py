@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lifesheet.version import FORMAT_VERSION, __version__
+from lifesheet.version import PACK_FORMAT, __version__
 from lifesheet_workbooks.pack.fingerprint import SHEET
 from lifesheet_workbooks.pack.formulas.workings import Workings, set_widths
 from lifesheet_workbooks.pack.plan import Plan
@@ -78,8 +78,8 @@ def write_about(
     page.fact(
         "Versions", f"Lifesheet {__version__}, Python {platform.python_version()}, numpy {np.__version__}"
     )
-    workings.define("Pack_format", sheet, page.row, 1, FORMAT_VERSION)
-    page.fact("Pack format", FORMAT_VERSION)
+    workings.define("Pack_format", sheet, page.row, 1, PACK_FORMAT)
+    page.fact("Pack format", PACK_FORMAT)
     page.fact(
         "IDs",
         "Pseudonyms, in a random order. The preparer holds the key."
