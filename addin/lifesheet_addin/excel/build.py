@@ -3,7 +3,6 @@
 import hashlib
 import re
 import sys
-import tempfile
 import zipfile
 from dataclasses import dataclass
 from importlib import metadata
@@ -11,10 +10,10 @@ from itertools import count
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from pyopenvba import ExcelFile, VBAModuleKind
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from lifesheet.version import __version__
+from lifesheet_addin.excel.project import project_bytes
 from lifesheet_addin.excel.ribbon import ribbon_xml
 from lifesheet_addin.excel.wrappers import modules
 from lifesheet_addin.spreadsheet.catalogue import entries
@@ -35,15 +34,16 @@ _HELP_CHARACTERS = 255
 
 @dataclass(frozen=True)
 class Launch:
-    """The interpreter that the add-in starts, and the folder that holds xlwings' DLLs."""
+    """The interpreter that the add-in starts, the folder that holds xlwings' DLLs, and the server's file."""
 
     interpreter: str
     dll_folder: str
+    script: str = str(Path(__file__).with_name("__main__.py"))
 
     @property
     def command(self) -> str:
         # -E and -P: neither the environment nor Excel's current folder, which may be a workbook's, adds code.
-        return f'"{self.interpreter}" -E -P -m lifesheet_addin.excel $(CLSID)'
+        return f'"{self.interpreter}" -E -P -S "{self.script}" $(CLSID)'
 
 
 def running_launch() -> Launch:
@@ -68,11 +68,9 @@ def fingerprint(launch: Launch) -> str:
 
 def build_xlam(path: Path, launch: Launch) -> None:
     template = Path(str(metadata.distribution("xlwings").locate_file("xlwings/quickstart_addin_ribbon.xlam")))
-    with tempfile.TemporaryDirectory() as folder:
-        with_code = Path(folder, FILE_NAME)
-        _replace_code(template, with_code)
-        with zipfile.ZipFile(with_code) as package:
-            parts = {name: package.read(name) for name in package.namelist()}
+    with zipfile.ZipFile(template) as package:
+        parts = {name: package.read(name) for name in package.namelist()}
+    parts["xl/vbaProject.bin"] = project_bytes(template)
     settings = [
         ["Command", launch.command],
         ["DLL folder", launch.dll_folder],
@@ -90,22 +88,6 @@ def build_xlam(path: Path, launch: Launch) -> None:
     with whole_file(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as package:
         for name in sorted(parts):
             package.writestr(name, parts[name])
-
-
-def _replace_code(template: Path, path: Path) -> None:
-    with ExcelFile(template) as book:
-        project = book.vba_project()
-        for name in ("xlwings", "Dictionary", "RibbonMyAddin"):
-            project.delete_module(name)
-        for file_name, source in modules().items():
-            name, suffix = file_name.split(".")
-            source = source.replace("\n", "\r\n")
-            if name == "ThisWorkbook":
-                book.set_module(name, source)
-            else:
-                kind = VBAModuleKind.other if suffix == "cls" else VBAModuleKind.standard
-                project.add_module(name, source, kind=kind)
-        book.save(path)
 
 
 def _help_rows() -> list[list[str]]:
@@ -139,6 +121,6 @@ def _sheet_xml(rows: list[list[str]]) -> str:
 
 
 def _workbook_xml(template: str) -> str:
-    """Without the template author's folder, and with a window that can show while help is registered."""
-    leftovers = r'<mc:AlternateContent.*?</mc:AlternateContent>|<definedNames />| visibility="hidden"'
+    """Without the template author's folder and options. Its window can show while help is registered."""
+    leftovers = r'<(mc:AlternateContent|extLst).*?</\1>|<definedNames />| visibility="hidden"'
     return re.sub(leftovers, "", template).replace("_myaddin.conf", "Lifesheet")

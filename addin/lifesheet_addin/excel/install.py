@@ -1,10 +1,11 @@
 """Put the add-in where Excel loads it at start-up, take it away, and check it."""
 
 import ctypes
+import json
 import os
 import sys
 import zipfile
-from dataclasses import replace
+from dataclasses import astuple
 from importlib import metadata
 from pathlib import Path
 from xml.etree import ElementTree
@@ -35,8 +36,7 @@ def installed_path() -> Path:
 
 
 def launch() -> Launch:
-    found = running_launch()
-    return replace(found, interpreter=_narrow(found.interpreter), dll_folder=_narrow(found.dll_folder))
+    return Launch(*map(_narrow, astuple(running_launch())))
 
 
 def install() -> str:
@@ -62,7 +62,7 @@ def remove() -> str:
 
 
 def findings() -> list[Finding]:
-    return [*_bridge_findings(), _server_finding(), _add_in_finding()]
+    return [*_bridge_findings(), *_server_findings(), _add_in_finding()]
 
 
 def _bridge_findings() -> list[Finding]:
@@ -80,13 +80,28 @@ def _bridge_findings() -> list[Finding]:
     ]
 
 
-def _server_finding() -> Finding:
+def _server_findings() -> list[Finding]:
+    """Start Python as Excel does, through the DLL."""
     try:
         start_isolated("-c", "import xlwings.com_server, lifesheet_addin.excel.server")
     except OSError as error:
         remedy = f'Run: "{sys.executable}" -m pip install --force-reinstall pywin32'
-        return Finding("COM server", f"does not load: {error}", remedy)
-    return Finding("COM server", "loads")
+        return [Finding("COM server", f"does not load: {error}", remedy)]
+    started = launch()
+    dll = Path(started.dll_folder, dll_names()[0 if sys.maxsize > 2**32 else 1])
+    try:
+        answer = json.loads(start_isolated("-m", "lifesheet_addin.excel.probe", str(dll), started.command))
+    except (OSError, ValueError) as error:
+        remedy = f"Ask whoever manages this computer to allow {started.interpreter} and {dll}."
+        return [Finding("COM server", f"does not start through the DLL: {error}", remedy)]
+    annuity = f'ANNUITY_DUE_M(65, "TD 88/90", 4.5%) = {answer["annuity"]:.6f}'
+    remedy = "Correct these environment variables for your account, then sign in again."
+    return [
+        Finding("COM server", f"starts through the DLL, and gives {annuity}"),
+        Finding("Folders", f"do not exist for the server: {'; '.join(answer['lost'])}", remedy)
+        if answer["lost"]
+        else Finding("Folders", f"are found by the server. Documents is {answer['documents']}"),
+    ]
 
 
 def _add_in_finding() -> Finding:
