@@ -1,4 +1,4 @@
-"""`lifesheet addin`: build, install, remove and check the Excel add-in and the Calc extension."""
+"""`lifesheet addin`: build, bundle, install, remove and check the Excel add-in and the Calc extension."""
 
 import sys
 from pathlib import Path
@@ -27,6 +27,22 @@ def build(out: Annotated[Path, typer.Option(help="The folder to write to.")] = P
     excel.build_xlam(out / excel.FILE_NAME, launch())
     calc.build_oxt(out / calc.FILE_NAME, sys.executable)
     typer.echo(f"Wrote {out / excel.FILE_NAME} and {out / calc.FILE_NAME}. Both start {sys.executable}.")
+
+
+@app.command()
+def bundle(
+    python: Annotated[
+        Path, typer.Argument(help="python.org's Windows embeddable zip (64-bit).", show_default=False)
+    ],
+    out: Annotated[Path, typer.Option(help="The zip to write.")] = Path("Lifesheet.zip"),
+) -> None:
+    """Zip one folder that installs by a double click on a Windows computer with no Python and no internet."""
+    from lifesheet_addin.bundle import build_bundle
+    from lifesheet_addin.cli.terminal import progress_bar
+
+    with progress_bar():
+        build_bundle(python, out)
+    typer.echo(f"Wrote {out}. Unzip it on the other computer, and double-click Install.")
 
 
 @app.command()
