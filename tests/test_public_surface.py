@@ -21,7 +21,16 @@ from lifesheet_workbooks.examples import EXAMPLES
 from lifesheet_workbooks.results.lives_csv import COLUMNS
 
 PINNED = Path(__file__).with_name("public_surface.txt")
-SUBJECTS = ("reserving", "projection", "experience", "survival", "heterogeneity", "health", "worksheet")
+SUBJECTS = (
+    "reserving",
+    "reporting",
+    "projection",
+    "experience",
+    "survival",
+    "heterogeneity",
+    "health",
+    "worksheet",
+)
 MODULES = (
     "lifesheet",
     *(f"lifesheet.{subject}" for subject in SUBJECTS),

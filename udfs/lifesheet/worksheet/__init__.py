@@ -34,6 +34,7 @@ from lifesheet.worksheet.projection import (
     LC_RESIDUALS,
 )
 from lifesheet.worksheet.relational import RELATIONAL_APPLY, RELATIONAL_FIT
+from lifesheet.worksheet.reporting import CASH_FLOW_MEASURES, CURVE_SHOCK, RISK_MARGIN, SMITH_WILSON
 from lifesheet.worksheet.reserving import RESERVE, WC_FACTOR, WC_REDEMPTION
 from lifesheet.worksheet.survival import (
     CRUDE_MORTALITY,
@@ -54,7 +55,9 @@ __all__ = [
     "ANNUITY_WITH_SPOUSE",
     "ARIMA_SELECT",
     "ASSURANCE",
+    "CASH_FLOW_MEASURES",
     "CRUDE_MORTALITY",
+    "CURVE_SHOCK",
     "EXPOSURE",
     "FIELLER_CI",
     "FRAILTY_FIT",
@@ -81,6 +84,8 @@ __all__ = [
     "RELSURV_HAKULINEN",
     "RELSURV_POHAR",
     "RESERVE",
+    "RISK_MARGIN",
+    "SMITH_WILSON",
     "SULLIVAN",
     "SULLIVAN_DECOMPOSE",
     "SURVIVAL_PROB",
