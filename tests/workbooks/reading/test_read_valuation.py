@@ -1,15 +1,12 @@
 import random
-import struct
 import zipfile
 from pathlib import Path
 
 import pytest
-from python_calamine import PasswordError
 
 from lifesheet.cells import limits
 from lifesheet.errors import InputError
 from lifesheet_workbooks.reading import read_valuation
-from lifesheet_workbooks.reading.binary import XlsScanner
 from support.listings import (
     ASSUMPTIONS,
     BASES,
@@ -199,9 +196,3 @@ def test_a_flipped_byte_is_refused_or_changes_nothing(book, tmp_path):
         except InputError:
             refused += 1
     assert refused > 50
-
-
-def test_an_xls_with_a_password_record_is_not_scanned():
-    begin, password = struct.pack("<HH16x", 0x809, 16), struct.pack("<HH6x", 0x2F, 6)
-    with pytest.raises(PasswordError):
-        XlsScanner(begin + password)

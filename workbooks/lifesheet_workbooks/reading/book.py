@@ -1,15 +1,14 @@
 """A workbook in any of the usual formats: its sheets and defined names, as rows of cells."""
 
 import io
-import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from lifesheet.cells import limits
 from lifesheet.cells.tables.named_ranges import NamedRange, at_cell
@@ -23,60 +22,17 @@ from lifesheet.cells.values.cell import (
     label_key,
 )
 from lifesheet.errors import InputError
-from lifesheet.progress import report
 from lifesheet.reserving import Finding
 from lifesheet_workbooks.reading.binary import XlsbScanner, XlsScanner
 from lifesheet_workbooks.reading.ods import OdsScanner
+from lifesheet_workbooks.reading.package import open_package
 from lifesheet_workbooks.reading.parts import Area, DefinedName, Marks, Scanner, parse_area, relationships
-from lifesheet_workbooks.reading.source import ZIP, damaged, is_workbook, opened, protected
+from lifesheet_workbooks.reading.sheet import Sheet
+from lifesheet_workbooks.reading.source import ZIP, TooOld, damaged, is_workbook, opened, protected, too_old
 from lifesheet_workbooks.reading.xlsx import XlsxScanner
 
 if TYPE_CHECKING:
     from lifesheet_workbooks.reading.formulas import Formulas
-
-_BATCH = 5_000
-
-
-class Sheet:
-    """A sheet's cells. An error cell is a `CellError`, and so is a formula with no stored value."""
-
-    def __init__(self, name: str, cells: CalamineSheet, marks: Marks) -> None:
-        self.name, self.marks, self._cells = name, marks, cells
-        self._left = cells.start[1] if cells.start else 0
-        bottom, right = cells.end or (-1, -1)
-        self.height = max(bottom, *marks.cells, -1) + 1
-        self.width = max(right, *map(max, marks.cells.values()), -1) + 1
-
-    @property
-    def merged(self) -> list[Area]:
-        return [Area(self.name, *first, *last) for first, last in self._cells.merged_cell_ranges or ()]
-
-    def rows(self, task: str = "") -> Iterator[list[Any]]:
-        """Every row from A1 on, all of one length. Progress is reported under `task`, if given."""
-        return chain.from_iterable(self._batches(task))
-
-    def _batches(self, task: str) -> Iterator[Rows]:
-        # calamine starts at the first row, but at the first column in use.
-        stored: Iterator[list[Any]] = self._cells.iter_rows() if self._cells.start else iter(())
-        before, after = [""] * self._left, [""] * (self.width - self._left - self._cells.width)
-        for start in range(0, self.height, _BATCH):
-            count = min(_BATCH, self.height - start)
-            batch = list(islice(stored, count))
-            if before or after:
-                batch = [before + row + after for row in batch]
-            batch += [[""] * self.width for _ in range(count - len(batch))]
-            for number in self.marks.cells.keys() & range(start, start + count) if self.marks.cells else ():
-                for column, value in self.marks.cells[number].items():
-                    batch[number - start][column] = value
-            if task:
-                report(task, start + count, self.height)
-            yield batch
-
-    def area(self, area: Area) -> Rows:
-        """The cells of an area, as far as the sheet is in use."""
-        return as_rows(
-            [row[area.left : area.right + 1] for row in islice(self.rows(), area.top, area.bottom + 1)]
-        )
 
 
 class Workbook:
@@ -92,9 +48,9 @@ class Workbook:
         with opened(path) as file:
             data = file.read()
         with self._unless_damaged():
-            self._scanner = _scanner(self._archive(data), data)
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        self.dates_from_1904 = self._scanner.dates_from_1904
+            self._scanner = _scanner(data, path)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(self._scanner.data))
+        self.dates_from_1904, self.names = self._scanner.dates_from_1904, self._scanner.names
         self.sheet_names = [
             sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
         ]
@@ -119,33 +75,11 @@ class Workbook:
             raise
         except PasswordError:
             raise protected(self.path) from None
+        except TooOld:
+            raise too_old(self.path) from None
         # A broken file can fail in any library, and a panic in calamine is not an Exception.
         except BaseException as error:
             raise damaged(self.path) from error
-
-    def _archive(self, data: bytes) -> zipfile.ZipFile | None:
-        if not data.startswith(ZIP):
-            if "EncryptedPackage".encode("utf-16-le") in data:
-                raise protected(self.path)
-            return None
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        size = sum(part.file_size for part in archive.infolist())
-        if size > limits.MOST_UNPACKED_BYTES:
-            raise InputError(
-                f"{self.path} unpacks to {size / 1e9:.1f} GB, and at most "
-                f"{limits.MOST_UNPACKED_BYTES / 1e9:g} GB "
-                "is read: save the listing as CSV, and give it with --listing."
-            )
-        manifest = "META-INF/manifest.xml"
-        if any(part.flag_bits & 1 for part in archive.infolist()) or (
-            manifest in archive.namelist() and b"encryption-data" in archive.read(manifest)
-        ):
-            raise protected(self.path)
-        # A part's checksum is tested as it is read to its end, which calamine need not do.
-        for name in archive.namelist():
-            if "sharedstrings" in name.casefold():
-                archive.read(name)
-        return archive
 
     def custom_property(self, name: str) -> str | None:
         with self._unless_damaged():
@@ -166,12 +100,31 @@ class Workbook:
         if name not in self._sheets:
             with self._unless_damaged():
                 marks = self._scanner.marks(name)
-                _require_fewer_cells(name, marks)
-                self._sheets[name] = Sheet(name, self._book.get_sheet_by_name(name), marks)
+                _require_fewer_cells(name, marks.spread.height, marks.spread.width)
+                self._sheets[name] = self._read(name, marks)
         return self._sheets[name]
 
+    def _read(self, name: str, marks: Marks) -> Sheet:
+        _require_fewer_cells(name, *marks.spread.squeezed_size)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(marks.squeezed)) if marks.squeezed else self._book
+        marks.squeezed = None
+        return Sheet(name, book.get_sheet_by_name(name), marks)
+
+    def first_rows(self, name: str, count: int) -> Rows:
+        """A look at a sheet that may never be used: cheap however long it is, and silent on its faults."""
+        with self._unless_damaged():
+            if (sheet := self._sheets.get(name)) is None:
+                scanner = self._scanner
+                opening = scanner.opening_marks(name) if isinstance(scanner, XlsxScanner) else None
+                sheet = self._read(name, opening or scanner.marks(name))
+            return list(islice(sheet.rows(), count))
+
     def rows(self, name: str) -> Rows:
-        return as_rows(list(self.sheet(name).rows()))
+        """The whole of a sheet, from A1."""
+        sheet = self.sheet(name)
+        sheet.doubt_formulas(sheet.whole)
+        sheet.report_strays(list(sheet.strays))
+        return as_rows(list(sheet.rows()))
 
     def resolve(self, name: str) -> NamedRange | None:
         """The cells of a defined name, or else of a sheet."""
@@ -249,27 +202,28 @@ def _loose_key(name: str) -> tuple[str, str]:
     return label_key(name), "+" * name.count("+") + "-" * name.count(" -")
 
 
-def _require_fewer_cells(sheet: str, marks: Marks) -> None:
-    if marks.extent > limits.MOST_CELLS:
+def _require_fewer_cells(sheet: str, height: int, width: int) -> None:
+    if height * width > limits.MOST_CELLS:
         raise InputError(
-            f"{sheet} spreads over {marks.extent:,} cells, and at most {limits.MOST_CELLS:,} are read: "
-            "delete the stray cells far from the data, or save the listing as CSV."
+            f"{sheet} spreads over {height * width:,} cells, to column {column_letters(width - 1)} and row "
+            f"{height}, and at most {limits.MOST_CELLS:,} are read: delete the stray cells far from the "
+            "data, or save the listing as CSV."
         )
 
 
-def _scanner(archive: zipfile.ZipFile | None, data: bytes) -> Scanner:
-    if archive is None:
-        from pyopenvba.cfb import CFB
-
-        return XlsScanner(CFB.from_bytes(data).get_stream("Workbook"))
+def _scanner(data: bytes, path: Path) -> Scanner:
+    if not data.startswith(ZIP):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise protected(path)
+        return XlsScanner(data)
+    archive = open_package(data, path)
     if "content.xml" in archive.namelist():
-        scanner = OdsScanner(archive)
-        # calamine lays out every sheet of this format as it opens the file.
+        scanner = OdsScanner(data, archive)
         for name, marks in scanner.sheets.items():
-            _require_fewer_cells(name, marks)
+            _require_fewer_cells(name, *marks.spread.squeezed_size)
         return scanner
     part = next(
         (path for kind, path in relationships(archive, "").values() if kind == "officeDocument"),
         "xl/workbook.xml",
     )
-    return XlsbScanner(archive, part) if part.endswith(".bin") else XlsxScanner(archive, part)
+    return (XlsbScanner if part.endswith(".bin") else XlsxScanner)(data, archive, part)

@@ -1,7 +1,8 @@
-"""What an existing file is, so that results are not written over something that cannot be made again."""
+"""What an existing file is, so that it is neither taken for another kind nor written over."""
 
 import re
 import zipfile
+import zlib
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -12,6 +13,7 @@ from lifesheet.cells.valuation.listing.layout import required_columns_in
 from lifesheet.cells.values.cell import label_key
 from lifesheet.cells.values.settings import INFERRED
 from lifesheet.errors import InputError
+from lifesheet_workbooks.reading.book import Workbook
 from lifesheet_workbooks.reading.text import text_rows
 
 _TELLING_SHEETS = {
@@ -21,9 +23,23 @@ _TELLING_SHEETS = {
 }
 
 
+def require_valuation(book: Workbook, wanted: str = "a valuation workbook") -> None:
+    """Refuse what Lifesheet wrote from a valuation, by its true name."""
+    sheets = set(map(label_key, book.sheet_names))
+    if "lives" not in sheets or sheets & {"bases", "basis", "basestecnicas", "pensioners", "pensionistas"}:
+        return
+    if "fingerprint" in sheets:
+        kind = "an auditor pack"
+    elif {"summary", "cashflows", "checks"} <= sheets:
+        kind = "a results file"
+    else:
+        return
+    raise InputError(f"{book.path} is {kind}, not {wanted}: give the file that it was made from.")
+
+
 def source_kind(path: Path) -> str | None:
     """The words for a pack, a valuation workbook or a listing. None for any other file, or for no file."""
-    with suppress(InputError, OSError, KeyError, zipfile.BadZipFile):
+    with suppress(InputError, OSError, KeyError, RuntimeError, EOFError, zlib.error, zipfile.BadZipFile):
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as archive:
                 book = archive.read("xl/workbook.xml").decode(errors="replace")

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 from xml.etree import ElementTree
 
+from lifesheet_workbooks.reading.strays import Spread
+
 
 @dataclass(frozen=True)
 class Area:
@@ -20,6 +22,9 @@ class Area:
     left: int
     bottom: int
     right: int
+
+    def holds(self, row: int, column: int) -> bool:
+        return self.top <= row <= self.bottom and self.left <= column <= self.right
 
 
 @dataclass(frozen=True)
@@ -37,19 +42,26 @@ class DefinedName:
 class Marks:
     """By row and column from 0: `cells` replace what calamine reads, and `arrays` are by first cell.
 
-    `extent` is the number of cells in the rectangle around the values, where it may be too many.
+    So are their `array_formulas`. `stale` holds the formulas of a file that asks to be recalculated, an
+    area for each column. If there is a `squeezed` copy of the file, calamine must read the sheet from that.
     """
 
     cells: dict[int, dict[int, Any]] = field(default_factory=dict)
     hidden_rows: list[int] = field(default_factory=list)
     arrays: dict[tuple[int, int], Area] = field(default_factory=dict)
-    extent: int = 0
+    array_formulas: dict[tuple[int, int], str] = field(default_factory=dict)
+    stale: list[Area] = field(default_factory=list)
+    spread: Spread = field(default_factory=Spread)
+    squeezed: bytes | None = None
 
     def put(self, row: int, column: int, value: Any) -> None:
         self.cells.setdefault(row, {})[column] = value
 
 
 class Scanner(Protocol):
+    """`data` is the file for calamine to open."""
+
+    data: bytes
     dates_from_1904: bool
     names: list[DefinedName]
 

@@ -1,11 +1,10 @@
 """Delimited text files, in the encodings and with the separators that spreadsheets save."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
@@ -14,6 +13,8 @@ from lifesheet.cells import limits
 from lifesheet.cells.valuation.listing.body import too_many_rows
 from lifesheet.errors import InputError
 from lifesheet.progress import report
+from lifesheet_workbooks.reading.encoding import encoding_of
+from lifesheet_workbooks.reading.parts import LAST_COLUMN
 from lifesheet_workbooks.reading.source import opened
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -22,26 +23,8 @@ _SAMPLE = 1 << 17
 _BATCH = 5_000
 # Older systems, and the Windows copy command, end a text file with Ctrl+Z.
 _END_OF_FILE = "\x1a"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32", "UTF-32"),
-    (codecs.BOM_UTF8, "utf-8-sig", "UTF-8"),
-    (codecs.BOM_UTF16_LE, "utf-16", "UTF-16"),
-    (codecs.BOM_UTF16_BE, "utf-16", "UTF-16"),
-)
-_STRAY_BYTES = "lifesheet-windows-1252"
-_UTF8_LETTER = re.compile(rb"\xc3[\x80-\x9f\xa1-\xbf]|\xe2\x82\xac")
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|head|meta|body)", re.IGNORECASE)
 _Rows = Sequence[Sequence[str]]
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    """A file edited on two systems can hold both encodings."""
-    if not isinstance(error, UnicodeDecodeError):
-        raise error
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error(_STRAY_BYTES, _as_windows_1252)
 
 
 @contextmanager
@@ -51,10 +34,10 @@ def text_rows(path: Path, score: Callable[[_Rows], int]) -> Iterator[tuple[Itera
     The separator is the one under which `score` thinks best of the first rows.
     """
     with opened(path) as file:
-        encoding, encoding_name = _encoding(file, path)
+        _require_fewer_lines(file, path)
+        encoding = encoding_of(file)
         file.seek(0)
-        errors = _STRAY_BYTES if encoding.startswith("utf-8") else "replace"
-        with io.TextIOWrapper(file, encoding, errors, newline="") as text:
+        with io.TextIOWrapper(file, encoding.codec, encoding.errors, newline="") as text:
             sample = text.read(_SAMPLE)
             _require_table(sample, path)
             separator = max(
@@ -62,30 +45,20 @@ def text_rows(path: Path, score: Callable[[_Rows], int]) -> Iterator[tuple[Itera
             )
             text.seek(0)
             batches = _batches(text, file, separator, path)
-            yield chain.from_iterable(batches), f"{encoding_name} text separated by {SEPARATORS[separator]}"
+            yield chain.from_iterable(batches), f"{encoding.name} text separated by {SEPARATORS[separator]}"
 
 
-def _encoding(file: BinaryIO, path: Path) -> tuple[str, str]:
-    """The codec and its name. The same pass counts the lines, to refuse too many at once."""
-    start = file.read(_SAMPLE)
-    known = next(((codec, name) for mark, codec, name in _MARKS if start.startswith(mark)), None)
-    for codec, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if known is None and zeros.count(0) > 0.8 * len(zeros):
-            known = (codec, "UTF-16")
-    file.seek(0)
-    decoder, lines, is_utf8 = codecs.getincrementaldecoder("utf-8")(), 0, True
+def _require_fewer_lines(file: BinaryIO, path: Path) -> None:
+    """Counting bytes refuses in a second what reading rows would in a minute."""
+    feeds = returns = 0
+    end = b""
     while block := file.read(1 << 22):
-        lines += block.count(b"\n")
-        if lines > limits.MOST_ROWS + 2 * limits.HEADER_WITHIN_ROWS:
-            raise InputError(too_many_rows(str(path)))
-        try:
-            if known is None and is_utf8:
-                decoder.decode(block)
-        except UnicodeDecodeError:
-            is_utf8 = False
-    if known or is_utf8:
-        return known or ("utf-8", "UTF-8")
-    return ("utf-8", "UTF-8 and Windows-1252") if _UTF8_LETTER.search(start) else ("cp1252", "Windows-1252")
+        feeds, end = feeds + block.count(b"\n"), block[-4:]
+        returns += 0 if feeds else block.count(b"\r")
+        if max(feeds, returns) > limits.MOST_ROWS + 1:
+            break
+    if max(feeds, returns) + (not end.strip(b"\0\x1a").endswith((b"\n", b"\r"))) > limits.MOST_ROWS + 1:
+        raise InputError(too_many_rows(str(path)))
 
 
 def _require_table(sample: str, path: Path) -> None:
@@ -99,7 +72,10 @@ def _require_table(sample: str, path: Path) -> None:
 
 def _first_rows(sample: str, separator: str) -> _Rows:
     reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
-    return list(islice(reader, limits.HEADER_WITHIN_ROWS))
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(islice(reader, limits.HEADER_WITHIN_ROWS))
+    return [row[: LAST_COLUMN + 1] for row in rows]
 
 
 def _batches(text: io.TextIOBase, file: BinaryIO, separator: str, path: Path) -> Iterator[list[list[str]]]:
@@ -113,6 +89,10 @@ def _batches(text: io.TextIOBase, file: BinaryIO, separator: str, path: Path) ->
             raise _unclosed_quote(path, rows + len(batch) + 1) from None
         if not batch:
             return
+        if max(map(len, batch)) > LAST_COLUMN + 1:
+            raise InputError(
+                f"{path.name} has over {LAST_COLUMN + 1:,} fields in a row: save it with a line for each."
+            )
         if reader.line_num - lines != len(batch):
             _require_closed_quotes(batch, separator, path, rows + 1)
         if batch[-1] == [_END_OF_FILE]:

@@ -1,14 +1,13 @@
-"""The scanner of .xlsx and .xlsm files.
+"""The scanner of .xlsx and .xlsm files."""
 
-A sheet's XML is searched, not parsed: parsing it in Python would take longer than the rest of a run.
-"""
-
+import html
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from xml.etree import ElementTree
 
 from lifesheet.cells.values.cell import UNCALCULATED, CellError
+from lifesheet_workbooks.reading.package import verify_parts, with_part
 from lifesheet_workbooks.reading.parts import (
     Area,
     DefinedName,
@@ -18,26 +17,24 @@ from lifesheet_workbooks.reading.parts import (
     parse_constant,
     relationships,
 )
+from lifesheet_workbooks.reading.sheet_xml import Piece, Survey, pieces
 
 _REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!(),\[\]]+))!([$A-Za-z0-9:]+)")
 _SPILL = re.compile(r"(?:_xlfn\.)?ANCHORARRAY\((.+)\)|(.+)#")
-_PREFIX = re.compile(rb"<(\w+:)sheetData\b")
 _ERROR = re.compile(rb' t="e"')
 _HIDDEN = re.compile(rb' hidden="(?:1|true)"')
 _FORMULA = re.compile(rb"<f[ >/]")
 _NO_VALUE = re.compile(rb"(?:</f>|<f(?: [^>]*)?/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 _NOT_ZERO = re.compile(rb"</f>(?!<v>0</v>)")
-_ARRAY = re.compile(rb'<f [^>]*\bt="array"[^>]*>')
-_ADDRESS = re.compile(rb'\br="([A-Z]*)([0-9]+)"')
+_ARRAY = re.compile(rb'<f [^>]*\bt="array"[^>]*>([^<]*)')
+_FORMULA_CELL = re.compile(rb' r="([A-Z]+)([0-9]+)"[^<>]*>\s*<f[ >/]')
 _VALUE = re.compile(rb"<v>([^<]*)</v>")
-# A sheet can hold too many cells only if it has values past its first hundred columns.
-_FAR_RIGHT = re.compile(rb' r="([A-Z]{3}|[D-Z][A-Z])[0-9]+"[^>]*(?<!/)>(?!</c>)')
-_OPENING = re.compile(rb"<(row|c)(?: [^>]*)?/?>")
+_LONG_SHEET = 4_000_000
 
 
 class XlsxScanner:
-    def __init__(self, archive: zipfile.ZipFile, part: str) -> None:
-        self._archive = archive
+    def __init__(self, data: bytes, archive: zipfile.ZipFile, part: str) -> None:
+        self.data, self._archive = data, archive
         book, links = ElementTree.fromstring(archive.read(part)), relationships(archive, part)
         self._parts = {
             sheet.attrib["name"]: links[link][1]
@@ -47,6 +44,10 @@ class XlsxScanner:
         }
         self.dates_from_1904 = _is_set(book, "workbookPr", "date1904")
         self._awaits_calculation = _is_set(book, "calcPr", "fullCalcOnLoad")
+        self._may_be_stale = not _is_lifesheets(archive) and (
+            self._awaits_calculation or _is_set(book, "calcPr", "calcCompleted", ("0", "false"))
+        )
+        verify_parts(archive, (name for name in archive.namelist() if "sharedstrings" in name.casefold()))
         self._padded = self._zero_padded_styles([path for kind, path in links.values() if kind == "styles"])
         self.names = [*map(_defined_name, book.iterfind("{*}definedNames/{*}definedName")), *self._tables()]
 
@@ -72,28 +73,41 @@ class XlsxScanner:
         return {style: len(code) for style, code in enumerate(used) if re.fullmatch("00+", code)}
 
     def marks(self, sheet: str) -> Marks:
-        marks, last_row, height = Marks(), 0, 0
-        far_right: set[bytes] = set()
+        return self._marks(sheet, lambda: self._pieces(sheet))
+
+    def opening_marks(self, sheet: str) -> Marks | None:
+        """The marks of only the first rows of a long sheet, and a copy of the file with only those."""
+        if self._archive.getinfo(self._parts[sheet]).file_size < _LONG_SHEET:
+            return None
+        start = next(self._pieces(sheet))
+        opening = Piece(start.xml + b"</sheetData></worksheet>", 0)
+        return self._marks(sheet, lambda: [opening], is_copied=True) if b"</row>" in start.xml else None
+
+    def _marks(self, sheet: str, read: Callable[[], Iterable[Piece]], is_copied: bool = False) -> Marks:
+        marks, survey = Marks(), Survey()
         # XlsxWriter and its like store 0 for every formula, and leave the work to the spreadsheet.
         placeholders: list[tuple[int, int]] | None = [] if self._awaits_calculation else None
-        for xml in self._pieces(sheet):
-            piece = _Piece(xml, last_row)
-            last_row = piece.last_row()
+        for piece in read():
+            xml = piece.xml
             self._mark(piece, sheet, marks)
-            if placeholders is not None and b"</f>" in xml:
-                if _NOT_ZERO.search(xml):
+            survey.add(piece)
+            if (placeholders is not None or self._may_be_stale) and b"</f>" in xml:
+                marks.stale += _formula_columns(xml, sheet) if self._may_be_stale else ()
+                if placeholders is None or _NOT_ZERO.search(xml):
                     placeholders = None
                 else:
                     placeholders += [piece.place(found.start()) for found in _FORMULA.finditer(xml)]
-            if (last_cell := xml.rfind(b"</c>")) >= 0:
-                height = piece.row(last_cell) + 1
-            far_right.update(_FAR_RIGHT.findall(xml))
         for row, column in placeholders or ():
             marks.put(row, column, UNCALCULATED)
-        marks.extent = height * max((column_position(at.decode()) + 1 for at in far_right), default=0)
+        if placeholders:
+            marks.stale.clear()
+        marks.spread = spread = survey.spread()
+        if spread.has_strays or is_copied:
+            moved = (piece.squeezed(spread) for piece in read())
+            marks.squeezed = with_part(self._archive, self._parts[sheet], moved, self._parts.values())
         return marks
 
-    def _mark(self, piece: "_Piece", sheet: str, marks: Marks) -> None:
+    def _mark(self, piece: Piece, sheet: str, marks: Marks) -> None:
         xml = piece.xml
         for found in _ERROR.finditer(xml):
             if cell := piece.cell(found.start()):
@@ -102,85 +116,41 @@ class XlsxScanner:
         for found in _HIDDEN.finditer(xml):
             if xml.startswith(b"<row", xml.rfind(b"<", 0, found.start())):
                 marks.hidden_rows.append(piece.row(found.start()))
-        if b"</f>" in xml or b"<f " in xml:
+        if _FORMULA.search(xml):
             for found in _NO_VALUE.finditer(xml):
                 # A formula that gave "" has text for its type, and an empty value.
                 if not (b' t="str"' in piece.cell(found.start()).partition(b">")[0] and b"<v" in found[0]):
                     marks.put(*piece.place(found.start()), UNCALCULATED)
             for found in _ARRAY.finditer(xml) if b't="array"' in xml else ():
-                reference = re.search(rb'\bref="([^"]+)"', found[0])
+                reference = re.search(rb'\bref="([^"]+)"', found[0].partition(b">")[0])
                 if reference and (area := parse_area(sheet, reference[1].decode())):
                     marks.arrays[area.top, area.left] = area
+                    marks.array_formulas[area.top, area.left] = f"={html.unescape(found[1].decode())}"
         for style, digits in self._padded.items():
             for found in re.finditer(rb' s="%d"(?: t="n")?><v>([0-9]{1,%d})</v>' % (style, digits - 1), xml):
                 marks.put(*piece.place(found.start()), found[1].decode().zfill(digits))
 
-    def _pieces(self, sheet: str) -> Iterator[bytes]:
-        """The sheet's XML in pieces of whole rows, with plain tags and double quotes."""
+    def _pieces(self, sheet: str) -> Iterator[Piece]:
         with self._archive.open(self._parts[sheet]) as part:
-            rest = part.read(1 << 20)
-            prefix = _PREFIX.search(rest)
-            single_quotes = re.search(rb"<(?:\w+:)?(?:c|row) \w+='", rest)
-            end_of_row = b"</%srow>" % (prefix[1] if prefix else b"")
-            while rest:
-                more = part.read(1 << 20)
-                head, end, tail = rest.rpartition(end_of_row) if more else (rest, b"", b"")
-                xml, rest = head + end, tail + more
-                if prefix:
-                    xml = xml.replace(b"<" + prefix[1], b"<").replace(b"</" + prefix[1], b"</")
-                if xml:
-                    yield xml.replace(b"'", b'"') if single_quotes else xml
+            yield from pieces(part)
 
 
-class _Piece:
-    """Whole rows of a sheet's XML. Rows and cells need not state their addresses: they then count on."""
-
-    def __init__(self, xml: bytes, rows_before: int) -> None:
-        self.xml, self._rows_before = xml, rows_before
-
-    def _cell_start(self, at: int) -> int:
-        start = self.xml.rfind(b"<c ", 0, at + 1)
-        return max(start, self.xml.rfind(b"<c>", max(start, 0), at + 1))
-
-    def cell(self, at: int) -> bytes:
-        """The cell around a position, or nothing if the position is in no cell's tags."""
-        start = self._cell_start(at)
-        in_text = self.xml.rfind(b">", 0, at) > self.xml.rfind(b"<", 0, at + 1)
-        if start < 0 or in_text or self.xml[self.xml.find(b">", start) - 1] == ord("/"):
-            return b""
-        end = self.xml.find(b"</c>", start)
-        return self.xml[start:end] if end >= at else b""
-
-    def place(self, at: int) -> tuple[int, int]:
-        start = self._cell_start(at)
-        if address := _ADDRESS.search(self.xml, start, self.xml.find(b">", start)):
-            return int(address[2]) - 1, column_position(address[1].decode())
-        column = -1
-        for tag in _OPENING.finditer(
-            self.xml, self.xml.rfind(b"<row", 0, start), self.xml.find(b">", start) + 1
-        ):
-            if tag[1] == b"c":
-                address = _ADDRESS.search(tag[0])
-                column = column_position(address[1].decode()) if address else column + 1
-        return self.row(at), column
-
-    def row(self, at: int) -> int:
-        """The row, from 0, around a position."""
-        unnumbered = 0
-        while (at := self.xml.rfind(b"<row", 0, at + 3)) >= 0:
-            if self.xml.startswith(b"<rowBreaks", at):
-                continue
-            if address := _ADDRESS.search(self.xml, at, self.xml.find(b">", at)):
-                return int(address[2]) - 1 + unnumbered
-            unnumbered += 1
-        return self._rows_before + unnumbered - 1
-
-    def last_row(self) -> int:
-        return self.row(len(self.xml)) + 1
+def _formula_columns(xml: bytes, sheet: str) -> list[Area]:
+    """For each column, the area from its first formula with a stored value to its last."""
+    found = _FORMULA_CELL.findall(xml) if len(_NO_VALUE.findall(xml)) < len(_FORMULA.findall(xml)) else []
+    first, last = dict(reversed(found)), dict(found)
+    places = ((column_position(letters.decode()), letters) for letters in first)
+    return [Area(sheet, int(first[key]) - 1, at, int(last[key]) - 1, at) for at, key in places]
 
 
-def _is_set(book: ElementTree.Element, tag: str, attribute: str) -> bool:
-    return any(element.get(attribute) in ("1", "true") for element in book.iterfind(f"{{*}}{tag}"))
+def _is_lifesheets(archive: zipfile.ZipFile) -> bool:
+    """Lifesheet calculates the values that it stores, though its files too ask to be recalculated."""
+    part = "docProps/custom.xml"
+    return part in archive.namelist() and b'"Lifesheet format"' in archive.read(part)
+
+
+def _is_set(book: ElementTree.Element, tag: str, attribute: str, to: tuple[str, ...] = ("1", "true")) -> bool:
+    return any(element.get(attribute) in to for element in book.iterfind(f"{{*}}{tag}"))
 
 
 def _defined_name(element: ElementTree.Element) -> DefinedName:

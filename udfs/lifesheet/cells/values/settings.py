@@ -12,7 +12,7 @@ class Settings:
     `date_order` is "dmy", "mdy" or "ymd", and `decimal_mark` "." or ",". The mappings are by the
     field of a listing: `percentages` says whether a plain 45 means 45%, `headers` gives the column's
     header, and `words` takes the column's own words (as `word_key` gives them) to their meanings.
-    A two-digit year is the last such year up to `latest_date`, or else up to today.
+    `latest_date` is the valuation date: a two-digit year is the last such year up to it, or else to today.
     """
 
     date_order: str | None = None
@@ -23,6 +23,7 @@ class Settings:
     headers: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
     listing_sheet: str | None = None
+    payments_per_year: int = 12
 
 
 INFERRED = Settings()
