@@ -7,6 +7,7 @@ from lifesheet import annuities
 from lifesheet.arrays import FloatArray
 from lifesheet.worksheet.arguments import EachDate, EachNumber, Flag, Mortality, Number, Rate, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function
+from lifesheet.worksheet.factors import with_kept_factors
 
 CATEGORY = "Annuities"
 
@@ -18,6 +19,7 @@ SURVIVORS = Sample(
 )
 
 
+@with_kept_factors
 @worksheet_function(
     CATEGORY,
     Example((65, "TD 88/90", 0.045), 10.486505, "Monthly in advance; a payment-by-payment sum."),
@@ -64,6 +66,7 @@ def ANNUITY_DUE_M(
     )
 
 
+@with_kept_factors
 @worksheet_function(
     CATEGORY,
     Example((65, "TD 88/90", 0.045), 10.403172, "Monthly in arrears; a payment-by-payment sum."),

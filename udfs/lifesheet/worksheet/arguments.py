@@ -15,6 +15,7 @@ from lifesheet.cells.values.cell import Rows, as_rows, is_error, shown, trimmed
 from lifesheet.cells.values.columns import Column, read_dates, read_flags, read_numbers, read_texts
 from lifesheet.errors import InputError
 from lifesheet.tables import Curve, MortalityTable
+from lifesheet.worksheet.kept import read_once
 
 ColumnReader = Callable[[Sequence[Any]], Column]
 
@@ -80,8 +81,8 @@ Flag = Annotated[bool, Single(_one(read_flags))]
 Date = Annotated[datetime.date, Single(_one(read_dates))]
 Series = Annotated[FloatArray, Single(read_series)]
 Block = Annotated[Rows, Single(_block)]
-Mortality = Annotated[MortalityTable, Single(read_mortality)]
-Rate = Annotated[Curve, Single(read_interest)]
+Mortality = Annotated[MortalityTable, Single(read_once(read_mortality))]
+Rate = Annotated[Curve, Single(read_once(read_interest))]
 
 EachNumber = Annotated[FloatArray | float, PerLife(read_numbers)]
 EachDate = Annotated[DateArray, PerLife(read_dates)]

@@ -15,6 +15,7 @@ import numpy as np
 from lifesheet.cells.values.cell import Rows, as_rows, is_blank
 from lifesheet.errors import InputError
 from lifesheet.worksheet.arguments import PerLife, Single
+from lifesheet.worksheet.padding import without_padding
 from lifesheet.worksheet.spill import REQUIRED, Lives
 
 
@@ -63,6 +64,8 @@ class WorksheetFunction:
 
     Bad input raises `InputError`. Where only some rows of a result are bad, each of their cells
     holds an `InputError`, which a host shows as an error value.
+
+    A `shortcut` gives the same number more quickly for the arguments that it knows, and None for others.
     """
 
     def __init__(self, body: Callable[..., Any], category: str, examples: Sequence[Example]) -> None:
@@ -71,6 +74,7 @@ class WorksheetFunction:
         self.name = body.__name__
         self.category = category
         self.examples = tuple(examples)
+        self.shortcut: Callable[[Sequence[Any]], float | None] | None = None
         prose, _, listed = (inspect.getdoc(body) or "").partition("\nArgs:\n")
         summary, _, details = prose.strip().partition("\n\n")
         self.summary = " ".join(summary.split())
@@ -89,6 +93,8 @@ class WorksheetFunction:
         )
 
     def __call__(self, *values: Any, **named: Any) -> Any:
+        if self.shortcut and values and not named and (number := self.shortcut(values)) is not None:
+            return number
         singles, lives = self.read(*values, **named)
         calculate = partial(self.body, **singles)
         try:
@@ -114,7 +120,9 @@ class WorksheetFunction:
             if isinstance(argument.kind, PerLife) and not (omitted and argument.default is None):
                 per_life[argument.name] = (value, argument.kind.read, argument.default)
             elif isinstance(argument.kind, Single) and not omitted:
-                singles[argument.name] = argument.kind.read(value, argument.name)
+                singles[argument.name] = argument.kind.read(
+                    without_padding(value, argument.name), argument.name
+                )
         return singles, Lives(per_life) if per_life else None
 
 

@@ -11,6 +11,7 @@ from lifesheet.errors import InputError
 from lifesheet.worksheet.arguments import ColumnReader
 
 REQUIRED: Any = object()
+MOST_VALUES = 20_000_000
 
 
 class Lives:
@@ -20,11 +21,16 @@ class Lives:
         """`arguments` maps each name to its value, its reader and its default (or `REQUIRED`)."""
         ranges = {name: as_rows(value) for name, (value, _, _) in arguments.items()}
         shapes = {name: (len(rows), len(rows[0])) for name, rows in ranges.items()}
+        sizes = ", ".join(f"{name} is {r} by {c}" for name, (r, c) in shapes.items() if r * c > 1)
         try:
             self.shape = np.broadcast_shapes(*shapes.values())
         except ValueError:
-            sizes = ", ".join(f"{name} is {r} by {c}" for name, (r, c) in shapes.items() if r * c > 1)
             raise InputError(f"the ranges differ in size: {sizes}. Give each the same rows.") from None
+        if (count := self.shape[0] * self.shape[1]) > MOST_VALUES:
+            raise InputError(
+                f"{sizes}, which makes {count:,} values, and at most {MOST_VALUES:,} are calculated. "
+                "For one value a life, give each argument as a column."
+            )
         self.failures: dict[int, InputError] = {}
         self.columns = {
             name: self._column(name, ranges[name], read, default)
