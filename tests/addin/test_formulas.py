@@ -2,7 +2,7 @@
 
 import pytest
 
-from lifesheet_addin.calc.formula_calls import constant, operands, with_skips_spelt, written_calls
+from lifesheet_addin.spreadsheet.formula_calls import constant, operands, with_skips_spelt, written_calls
 from lifesheet_addin.spreadsheet.formulas import functions_in, repaired
 
 

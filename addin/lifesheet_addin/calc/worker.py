@@ -10,12 +10,12 @@ from lifesheet.cells.values.cell import CellError, Rows
 from lifesheet.errors import InputError
 from lifesheet.worksheet import arguments as kinds
 from lifesheet.worksheet.declaration import Argument
-from lifesheet_addin.calc.formula_calls import constant, operands, with_skips_spelt, written_calls
 from lifesheet_addin.spreadsheet import calls
 from lifesheet_addin.spreadsheet.catalogue import functions
 from lifesheet_addin.spreadsheet.dialogue import Conversation, SelectedCell
 from lifesheet_addin.spreadsheet.dispatch import press
 from lifesheet_addin.spreadsheet.faults import plain_message
+from lifesheet_addin.spreadsheet.formula_calls import constant, operands, with_skips_spelt, written_calls
 from lifesheet_addin.spreadsheet.formulas import repaired
 
 _NEVER_ZERO = [
