@@ -103,5 +103,5 @@ def test_a_padded_column_of_lives_keeps_its_errors_in_their_own_rows():
 
 
 def test_a_column_by_a_row_that_no_sheet_could_hold_is_refused():
-    with pytest.raises(InputError, match="age is 100000 by 1, term is 1 by 16000.*at most"):
+    with pytest.raises(InputError, match=r"age is 100000 by 1, term is 1 by 16000.*at most"):
         ANNUITY_DUE_M([[65]] * 100_000, "TV 88/90", 0.03, 12, [list(range(1, 16_001))])
