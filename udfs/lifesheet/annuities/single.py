@@ -88,6 +88,7 @@ def _annuity(
         schedule = Schedule(frequency, arrears=arrears, **options)
         return total_value(annuity_payments(Lives.on(table, age, year), schedule, method), curve)
 
+    _require_reached(table, check, age, deferral, term, early=0 if arrears else 1 / frequency)
     return value_once(
         value,
         len(table.qx) * frequency,
@@ -98,6 +99,20 @@ def _annuity(
         escalation=check.escalation(escalation),
         guarantee=check.years("guarantee", guarantee),
     )
+
+
+def _require_reached(
+    table: MortalityTable,
+    check: Checks,
+    age: ArrayLike,
+    deferral: ArrayLike,
+    term: ArrayLike | None,
+    early: float = 0,
+) -> None:
+    """`early` is the time by which the last payment comes before the end of the term."""
+    if table.is_partial:
+        last = floats(age) + floats(deferral) + check.term(term) - early
+        table.require_reaches(np.broadcast_to(last, check.shape))
 
 
 def pure_endowment(
@@ -119,6 +134,7 @@ def pure_endowment(
         return Payments(times, np.ones((1, 1)), alive).present_value(curve)
 
     ages = check.age("age", age, table, year)
+    _require_reached(table, check, age, 0, term)
     return value_once(
         value, len(table.qx), age=ages, year=calendar_year(year, table), term=check.years("term", term)
     )
@@ -164,6 +180,7 @@ def assurance(
         times = per_life(deferral) + elapsed[:, 1:]
         return Payments(times, np.ones((1, 1)), -np.diff(alive)).present_value(curve)
 
+    _require_reached(table, check, age, deferral, term)
     return value_once(
         value,
         len(table.qx) * frequency,
@@ -206,4 +223,5 @@ def life_expectancy(
         return floats((np.diff(times) * (alive[:, 1:] + alive[:, :-1]) / 2).sum(axis=1))
 
     ages = Checks(age, year).age("age", age, table, year)
+    _require_reached(table, Checks(age, year), age, 0, None)
     return value_once(value, len(table.qx), age=ages, year=calendar_year(year, table))

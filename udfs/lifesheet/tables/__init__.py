@@ -1,17 +1,16 @@
 """Mortality tables and interest: the assumptions every valuation takes."""
 
 from lifesheet.tables.adjust import (
-    ImprovementScale,
     adjust_table,
     close_table,
     improve_table,
-    published_scale,
 )
 from lifesheet.tables.interest import Curve, Interest, as_curve
 from lifesheet.tables.library import PublishedTable
 from lifesheet.tables.mortality import MortalityTable
 from lifesheet.tables.names import search_tables
 from lifesheet.tables.published import published_table
+from lifesheet.tables.scales import ImprovementScale, published_scale
 
 __all__ = [
     "Curve",

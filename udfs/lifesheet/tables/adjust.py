@@ -1,16 +1,15 @@
 """Tables made from tables: scaled, shifted, improved over time, or closed smoothly."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifesheet.arrays import FloatArray, floats, frozen
+from lifesheet.arrays import FloatArray, floats
 from lifesheet.errors import InputError, require_choice
-from lifesheet.tables.library import parts
+from lifesheet.notices import note
 from lifesheet.tables.mortality import OLDEST_AGE, MortalityTable
-from lifesheet.tables.names import find_table
-from lifesheet.tables.published import dense_grid
+from lifesheet.tables.scales import ImprovementScale
 
 LONGEST_PROJECTION = 300
 
@@ -44,39 +43,9 @@ def adjust_table(table: MortalityTable, multiplier: ArrayLike = 1.0, age_shift: 
         first_age=table.first_age + dropped - age_shift,
         select=select,
         name=f"{table.name}, adjusted",
+        open_age=None if table.open_age is None else table.open_age - age_shift,
+        born_from=None if table.born_from is None else table.born_from + age_shift,
     )
-
-
-@dataclass(frozen=True, eq=False)
-class ImprovementScale:
-    """Yearly falls in q: one rate an age, or a grid of ages by the year in which the fall is complete.
-
-    The first and last ages, and the last year, carry on.
-    """
-
-    rates: FloatArray
-    first_age: int = 0
-    first_year: int | None = None
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "rates", frozen(np.atleast_1d(self.rates)))
-        if not (np.abs(self.rates) < 0.5).all():
-            raise InputError("scale has a rate that is not between -50% and 50% a year. Write 1.5% as 0.015.")
-
-
-def published_scale(name: str | int) -> ImprovementScale:
-    """An improvement scale of the Society of Actuaries' library, such as "Scale MP-2020 Male"."""
-    found = find_table(str(name))
-    tables = parts(found.number)
-    if found.content != "Projection Scale" or len(tables) > 1:
-        raise InputError(f"scale: {found} is not a single improvement scale. Choose one, or give its rates.")
-    if len(tables[0].axes) == 2:
-        first_age, first_year, rates = dense_grid(tables[0], found)
-        return ImprovementScale(rates, first_age, first_year)
-    ages = sorted(key[0] for key in tables[0].values)
-    if len(ages) != ages[-1] - ages[0] + 1:
-        raise InputError(f"scale: {found} is not by single age. Give its rates for every age.")
-    return ImprovementScale(np.array([tables[0].values[age,] for age in ages]), ages[0])
 
 
 def improve_table(
@@ -98,7 +67,7 @@ def improve_table(
     columns = np.minimum(years - (scale.first_year or 0), rates.shape[1] - 1)
     remaining = np.cumprod(np.insert(1 - rates[np.ix_(rows, columns)], 0, 1.0, axis=1), axis=1)
     grid = scaled_rates(table.qx[:, None], remaining)
-    return MortalityTable(grid, table.first_age, base_year, f"{table.name}, improved", table.source)
+    return replace(table, qx=grid, first_year=base_year, name=f"{table.name}, improved")
 
 
 def close_table(
@@ -113,6 +82,9 @@ def close_table(
     table.require_ultimate("closing")
     law = require_choice("law", law, ("quadratic", "kannisto", "cut"))
     from_age = last_age if law == "cut" else from_age
+    if law != "cut" and table.open_age is not None and from_age >= table.open_age:
+        from_age = table.open_age - 1
+        note(f"{table.open_age}+ is not a single age, so {table.name} was closed from age {from_age}.")
     if not table.first_age <= from_age <= table.last_age or not from_age <= last_age <= OLDEST_AGE:
         raise InputError(
             f"from_age {from_age} and last_age {last_age} do not fit {table.name}, which covers ages "
@@ -137,4 +109,5 @@ def close_table(
         tail = kept[-1] ** (1 - above / max(len(above), 1)) ** 2
     rates = np.vstack([kept, tail])
     rates[-1] = 1.0
-    return replace(table, qx=rates if table.is_generational else rates[:, 0], name=f"{table.name}, closed")
+    qx = rates if table.is_generational else rates[:, 0]
+    return replace(table, qx=qx, name=f"{table.name}, closed", open_age=None, is_partial=False)

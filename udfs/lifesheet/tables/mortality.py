@@ -1,6 +1,6 @@
 """The mortality table: what every model returns and every valuation takes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -27,6 +27,10 @@ class MortalityTable:
 
     `select` holds rates by age (the same ages) and year since selection, for a life that is valued
     at that age. It is NaN at ages where nobody is selected; `qx` applies after the select period.
+
+    `open_age` starts a group such as 85+, whose rate was carried on. A table that `is_partial` covers
+    only part of life, as one of employees does. A grid that was given by year of birth has no rates
+    for lives born before `born_from`.
     """
 
     qx: FloatArray
@@ -35,6 +39,9 @@ class MortalityTable:
     name: str = "the table"
     source: str = ""
     select: FloatArray | None = None
+    open_age: int | None = None
+    is_partial: bool = False
+    born_from: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "qx", frozen(self.qx))
@@ -123,6 +130,26 @@ class MortalityTable:
                 f"{self.name}. Give a whole calendar year from {self.first_year} on."
             ),
         )
+        if self.born_from is not None:
+            born = years - np.floor(ages)
+            require_each(
+                born >= self.born_from,
+                lambda row: (
+                    f"{argument} {ages[row]:g} in {years[row]:g} is outside {self.name}, which starts with "
+                    f"those born in {self.born_from}. Correct it, or use a table that covers it."
+                ),
+            )
+
+    def require_reaches(self, age: ArrayLike) -> None:
+        """Raise, naming the lives concerned, if a benefit runs to an age past the end of a partial table."""
+        if self.is_partial:
+            require_each(
+                np.ravel(floats(age)) <= self.last_age + 1e-9,
+                lambda _: (
+                    f"{self.name} covers only ages {self.first_age} to {self.last_age}, and the benefit runs "
+                    "past its end. Use a table for the whole of life, or a term that ends by then."
+                ),
+            )
 
     def rates_ahead(self, age: ArrayLike, year: ArrayLike | None = None) -> FloatArray:
         """q in each future year of age (columns) for lives of these whole ages in `year` (rows).
@@ -152,11 +179,12 @@ class MortalityTable:
             return self
         self.require_covers(self.first_age, year)
         column = min(year - self.first_year, self.qx.shape[1] - 1)
-        return MortalityTable(self.qx[:, column], self.first_age, name=self.name, source=self.source)
+        return replace(self, qx=self.qx[:, column], first_year=None, born_from=None)
 
     def cohort(self, age: int, year: int | None = None) -> "MortalityTable":
         """The static table, from `age` on, of the life that has that age in `year`."""
-        return MortalityTable(self.rates_ahead(age, year)[0], age, name=self.name, source=self.source)
+        rates = self.rates_ahead(age, year)[0]
+        return replace(self, qx=rates, first_age=age, first_year=None, select=None, born_from=None)
 
     def require_ultimate(self, purpose: str) -> None:
         """Raise for a select table, where `purpose` would have to flatten it."""

@@ -9,6 +9,8 @@ import numpy as np
 
 from lifesheet.arrays import FloatArray
 from lifesheet.errors import InputError
+from lifesheet.notices import Notice, repeat
+from lifesheet.tables.checks import PART_OF_LIFE, jumps
 from lifesheet.tables.library import Part, PublishedTable, parts
 from lifesheet.tables.mortality import MortalityTable, qx_from_lx
 from lifesheet.tables.names import exact_matches, find_table
@@ -21,14 +23,19 @@ _COLUMNS_BY_BIRTH_YEAR = frozenset({1577, 1578})
 _QUALIFIER = re.compile(r"(.+?)[\s,(]+(ultimate|select(?:\s*\+\s*(\d+))?|part\s*(\d+))\)?\s*", re.IGNORECASE)
 
 
-@lru_cache(maxsize=128)
 def published_table(name: str | int) -> MortalityTable:
     """A table of the Society of Actuaries' library, such as "TV 73/77" or 32006.
 
     A select table needs a word after its name: "AM92 ultimate", "AM92 select" (selected at the age
     valued) or "AM92 select+1" (a year before). An entry with several tables takes "part 2".
     """
-    text = str(name).strip()
+    table, doubts = _published(str(name).strip())
+    repeat(doubts)
+    return table
+
+
+@lru_cache(maxsize=128)
+def _published(text: str) -> tuple[MortalityTable, tuple[Notice, ...]]:
     qualified = None if exact_matches(text) else _QUALIFIER.fullmatch(text)
     found = find_table(qualified[1] if qualified else text)
     if not found.is_mortality:
@@ -36,9 +43,9 @@ def published_table(name: str | int) -> MortalityTable:
         raise InputError(f"{found} is not a mortality table: it holds {content}. Choose one of death rates.")
     table = _build(found, qualified)
     label = f"{found.name} {qualified[2].lower()}" if qualified else found.name
-    return replace(
-        table, name=label, source=f"Society of Actuaries table {found.number}: {found.description}"
-    )
+    source = f"Society of Actuaries table {found.number}: {found.description}"
+    table = replace(table, name=label, source=source, is_partial=table.last_age <= PART_OF_LIFE)
+    return table, tuple(Notice(text, is_warning=True) for text in jumps(table))
 
 
 def _build(found: PublishedTable, qualified: re.Match[str] | None) -> MortalityTable:
@@ -96,6 +103,8 @@ def _by_age(part: Part, found: PublishedTable) -> MortalityTable:
     values = np.array([part.values[age,] for age in ages])
     if found.content == "Life Table":
         values = qx_from_lx(values)
+    elif values.any():
+        values = np.trim_zeros(values, "b")
     return MortalityTable(values, ages[0], name=str(found))
 
 

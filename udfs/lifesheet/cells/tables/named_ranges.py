@@ -31,7 +31,7 @@ _WITHOUT_ADD_IN = "If it uses a Lifesheet function, recalculate and save the wor
 class NamedRange:
     """A sheet, or the cells of a defined name: `rows` starts at row `top` and column `left`, from 0.
 
-    A name that stands for a constant has no `sheet`.
+    A name that stands for a constant has no `sheet`. `formula` is the one that fills the cells, if any.
     """
 
     name: str
@@ -39,6 +39,7 @@ class NamedRange:
     sheet: str = ""
     top: int = 0
     left: int = 0
+    formula: str = ""
 
     def cell(self, row: int, column: int) -> str:
         return f"{self.sheet}!{self._address(row, column)}" if self.sheet else self.name
@@ -108,7 +109,7 @@ def named_range(value: Any, label: str, resolve: Resolver | None) -> NamedRange:
     raise InputError(f"{label} {shown(value)} is not a sheet or defined name of this workbook. Correct it.")
 
 
-def named_table(value: Any, label: str, resolve: Resolver | None) -> MortalityTable:
+def named_table(value: Any, label: str, resolve: Resolver | None, sex: str | None = None) -> MortalityTable:
     """The workbook's table of that name, or else the published one."""
     found = _lookup(value, resolve)
     if found is None:
