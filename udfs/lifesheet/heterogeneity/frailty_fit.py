@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
+from operator import attrgetter
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from lifesheet.arrays import FloatArray, floats
 from lifesheet.errors import InputError, require_choice
 from lifesheet.heterogeneity.deaths import Deaths
 from lifesheet.heterogeneity.frailty import Frailty
+from lifesheet.minimum import settle
 
 LIKELIHOODS = ("poisson", "normal")
 ADULT_AGE = 30
@@ -23,6 +25,11 @@ _SELECTIONS = (-8.0, -5.0, -3.0, -1.0, 1.0, 4.0, 8.0, 12.0)
 # Twice the gain in log-likelihood that is significant at 5% for a parameter on its boundary.
 _SIGNIFICANT = 2.706
 _NO_GAIN = 1e-4
+# Slopes come from differences of the fourth order over this step, which is wide enough to lose few digits.
+_STEP = 1e-3
+_STENCIL = {-2: 1 / 12, -1: -8 / 12, 1: 8 / 12, 2: -1 / 12}
+# The search stays this far inside the bounds, so that a step for a slope is still a model.
+_MARGIN = 2.5 * _STEP
 
 
 @dataclass(frozen=True)
@@ -74,13 +81,13 @@ def fit_frailty(
     best, converged = search.best()
     model, gain, notes = search.model(best), None, []
     if likelihood == "poisson":
-        plain, plain_converged = _minimum(search.loss, np.array([best[0], math.log(0.1)]))
+        plain, plain_converged = search.minimum(np.array([best[0], math.log(0.1)]))
         gain = max(2 * (search.loss(plain) - search.loss(best)), 0.0)
         if gain < _NO_GAIN:
             best, model, converged, gain = plain, search.model(plain), plain_converged, 0.0
         if gain < _SIGNIFICANT:
             notes.append("These data do not show heterogeneity: plain Gompertz fits about as well.")
-    if np.isclose(best[1], _BOUNDS[1], atol=1e-3).any():
+    if np.isclose(best[1], _BOUNDS[1], atol=2 * _MARGIN).any():
         converged = False
         notes = ["Mortality does not rise like Gompertz's over these ages. Change min_age and max_age."]
     alpha_se, beta_se, variance_se = search.standard_errors(best)
@@ -149,26 +156,47 @@ class _Search:
             point[0] = np.clip(point[0] + math.log(self._data.deaths.sum() / expected), *_BOUNDS[0])
             starts[selection].append(point)
         rough = [_minimum(self.loss, min(points, key=self.loss), 1e-2)[0] for points in starts.values()]
-        return _minimum(self.loss, min(rough, key=self.loss))
+        return self.minimum(min(rough, key=self.loss))
+
+    def minimum(self, start: FloatArray) -> tuple[FloatArray, bool]:
+        near, converged = _minimum(self.loss, start)
+        point, settled = settle(self._with_gradient, near, *_inner_bounds(len(near)).T)
+        return point, converged or settled
+
+    def _with_gradient(self, point: FloatArray) -> tuple[float, FloatArray]:
+        rate, sd = self._moments(self.model(point))
+        errors = (self._data.deaths / self._data.exposure - rate) / sd
+        by_rate, by_spread = _slopes(lambda at: np.log(self._moments(self.model(at))), point).swapaxes(0, 1)
+        gradient = -by_rate @ (errors * rate / sd)
+        return self.loss(point), gradient if self._poisson else gradient + by_spread @ (1 - errors**2)
 
     def standard_errors(self, point: FloatArray) -> list[float | None]:
         """Of alpha, beta and the variance, from the expected information."""
-        step = 1e-4
-        sd = self._moments(self.model(point))[1]
-        scores, gradients = [], []
-        for shift in np.eye(len(point)) * step:
-            up, down = self.model(point + shift), self.model(point - shift)
-            (rate_up, sd_up), (rate_down, sd_down) = self._moments(up), self._moments(down)
-            spread = np.zeros(len(sd)) if self._poisson else 2**0.5 * np.log(sd_up / sd_down)
-            scores.append(np.concatenate([(rate_up - rate_down) / sd, spread]))
-            gradients.append([up.alpha - down.alpha, up.beta - down.beta, up.variance - down.variance])
+        rate, sd = self._moments(self.model(point))
+        by_rate, by_spread = _slopes(lambda at: np.log(self._moments(self.model(at))), point).swapaxes(0, 1)
+        scores = np.hstack([by_rate * rate / sd, by_spread * (0 if self._poisson else 2**0.5)])
+        gradients = _slopes(lambda at: floats(attrgetter("alpha", "beta", "variance")(self.model(at))), point)
         if not np.isfinite(scores).all():
             return [None, None, None]
-        _, sizes, directions = np.linalg.svd(np.array(scores).T, full_matrices=False)
+        _, sizes, directions = np.linalg.svd(scores.T, full_matrices=False)
         if sizes[-1] < 1e-8 * sizes[0]:
             return [None, None, None]
-        errors = np.linalg.norm(directions @ floats(gradients) / sizes[:, None], axis=0)
+        errors = np.linalg.norm(directions @ gradients / sizes[:, None], axis=0)
         return [float(error) or None for error in errors]
+
+
+def _slopes(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
+    """The derivatives in each coordinate, along the first axis."""
+    return floats(
+        [
+            sum(weight / _STEP * function(point + steps * shift) for steps, weight in _STENCIL.items())
+            for shift in _STEP * np.eye(len(point))
+        ]
+    )
+
+
+def _inner_bounds(count: int) -> FloatArray:
+    return floats(_BOUNDS + np.array([_MARGIN, -_MARGIN]))[:count]
 
 
 def _minimum(
@@ -176,8 +204,7 @@ def _minimum(
 ) -> tuple[FloatArray, bool]:
     from scipy.optimize import minimize
 
-    # Inside the bounds, so that a step for the standard errors is still a model.
-    bounds = (_BOUNDS + np.array([2e-4, -2e-4]))[: len(start)]
+    bounds = _inner_bounds(len(start))
     point, converged = np.clip(start, *bounds.T), False
     # A simplex can collapse short of the minimum, so start afresh until that gains nothing.
     for _ in range(8):

@@ -132,6 +132,26 @@ def cohort_rates(models: Sequence[MarkovAgeing], years: int) -> FloatArray:
     return _follow(born, transitions(ageing, death), years)[1]
 
 
+def rate_gradients(model: MarkovAgeing, by_rate: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Of the sum of `by_rate` x q over the ages from 0, in each state's rate of ageing and of death."""
+    from scipy.linalg import expm_frechet
+
+    ageing, death = model.rates()
+    matrix = transitions(ageing, death)
+    shares, alive = np.eye(len(by_rate) + 1, len(matrix)), np.empty(len(by_rate))
+    for age in range(len(by_rate)):
+        reached = shares[age] @ matrix
+        alive[age] = max(reached.sum(), 1e-300)
+        shares[age + 1] = reached / alive[age]
+    by_reached, by_share = np.empty((len(by_rate), len(matrix))), np.zeros(len(matrix))
+    for age in reversed(range(len(by_rate))):
+        by_reached[age] = (by_share - by_share @ shares[age + 1]) / alive[age] - by_rate[age]
+        by_share = matrix @ by_reached[age]
+    generator = np.diag(-ageing - death) + np.diag(ageing[:-1], 1)
+    by_entry = expm_frechet(generator.T, np.triu(shares[:-1].T @ by_reached), compute_expm=False)
+    return np.append(by_entry.diagonal(1) - by_entry.diagonal()[:-1], 0), -by_entry.diagonal()
+
+
 def transitions(ageing: FloatArray, death: FloatArray) -> FloatArray:
     """exp(Lambda): the chance of being alive in each state (columns) a year after being in each (rows).
 

@@ -9,7 +9,8 @@ import numpy as np
 from lifesheet.arrays import FloatArray, floats
 from lifesheet.errors import InputError, require_choice
 from lifesheet.heterogeneity.deaths import Deaths
-from lifesheet.heterogeneity.markov import Band, MarkovAgeing, cohort_rates
+from lifesheet.heterogeneity.markov import Band, MarkovAgeing, cohort_rates, rate_gradients
+from lifesheet.minimum import settle
 from lifesheet.tables import MortalityTable
 
 CRITERIA = ("absolute", "relative")
@@ -22,9 +23,12 @@ _LIFESPANS = (95.0, 125.0, 75.0)
 _STEP = 1e-6
 _ROUND = 20
 _MOST_ROUNDS = 15
-# The search ends when a round of steps adds less than this share of what is still unexplained.
+# Newton's method takes over when a round of steps adds less than this share of what is still unexplained.
 _STALLED = 2e-3
 _EXACT = 1e-12
+# Data hardly tell one developmental state from another. Of fits that are all but equal, the one nearest
+# the start is taken: a unit of squared distance from it costs this share of what is unexplained.
+_PULL = 1e-4
 _POOR = 0.1
 
 
@@ -141,6 +145,8 @@ class _Search:
         limits = [(pace - 2, pace + 1.5), (-10, 3.5), (-2, 4)] + [(0, 1)] * self._backgrounds
         limits += [(-3, 3)] * self._early + [(0, 10)] * self._early
         self._bounds = np.array(limits, dtype=np.float64).T
+        self._anchor = self._start(_LIFESPANS[0])
+        self._pulled = np.arange(len(limits)) > 3
 
     def _scale(self, rates: FloatArray) -> FloatArray:
         return np.log(np.maximum(rates, 1e-12)) if self._relative else rates
@@ -165,6 +171,32 @@ class _Search:
         rates = cohort_rates([self.model(point) for point in points], self._first_age + len(self._observed))
         residuals: FloatArray = self._weights * (self._scale(rates[:, self._first_age :]) - self._target)
         return residuals
+
+    def _loss(self, point: FloatArray) -> tuple[float, FloatArray]:
+        """What is unexplained, with the pull, and its exact gradient."""
+        model, first, early = self.model(point), self._first_age, self._early
+        rates = cohort_rates([model], first + len(self._observed))[0, first:]
+        errors = self._weights * (self._scale(rates) - self._target)
+        by_rate = 2 * errors * self._weights / (np.maximum(rates, 1e-12) if self._relative else 1)
+        by_ageing, by_death = rate_gradients(model, np.append(np.zeros(first), by_rate))
+        states = np.arange(early + 1, model.states + 1)
+        band = np.zeros(len(states), dtype=np.int64)
+        for number, each in enumerate(model.bands, 1):
+            band[(states >= each.first) & (states <= each.last)] = number
+        by_level = by_death[early:] * model.alpha * np.exp(model.beta * states)
+        gradient = [
+            model.ageing * by_ageing[early:].sum(),
+            by_level.sum(),
+            model.beta * by_level @ (states - model.states),
+            *np.bincount(band, by_death[early:], self._backgrounds),
+            *(by_ageing[:early] * floats(model.developmental_ageing)),
+            *by_death[:early],
+        ]
+        away, unexplained = (point - self._anchor) * self._pulled, float(errors @ errors)
+        distance, strength = float(away @ away), _PULL * unexplained
+        return unexplained + strength * distance, floats(gradient) * (
+            1 + _PULL * distance
+        ) + 2 * strength * away
 
     def _residual(self, point: FloatArray) -> FloatArray:
         return floats(self._residuals(point)[0])
@@ -208,8 +240,20 @@ class _Search:
         point, unexplained, settled = min(tried, key=lambda found: found[1])
         for _ in range(_MOST_ROUNDS):
             if settled or unexplained < _EXACT:
-                return point, True
+                break
             before = unexplained
             point, unexplained, settled = self._improved(point)
             settled = settled or before - unexplained < _STALLED * before
-        return point, settled
+        if unexplained < _EXACT:
+            return point, True
+        return self._exact(point, unexplained) if settled else point, settled
+
+    def _exact(self, near: FloatArray, size: float) -> FloatArray:
+        """Newton's method, in units of each parameter that would by themselves double the loss."""
+        unit = np.minimum(np.sqrt(size / ((self._jacobian(near) ** 2).sum(axis=0) + 1e-300)), 1)
+
+        def loss(scaled: FloatArray) -> tuple[float, FloatArray]:
+            value, gradient = self._loss(scaled * unit)
+            return value / size, gradient * unit / size
+
+        return unit * settle(loss, near / unit, self._bounds[0] / unit, self._bounds[1] / unit, reach=100)[0]
