@@ -1,7 +1,6 @@
 """ARIMA models of an index, by exact maximum likelihood, and the choice of an order."""
 
 import re
-import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
@@ -9,8 +8,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifesheet import notices
 from lifesheet.arrays import FloatArray, floats
 from lifesheet.errors import InputError
+from lifesheet.minimum import settle
+from lifesheet.projection import arma
+from lifesheet.projection.differenced import Differenced, bridged
+from lifesheet.projection.threads import one_thread
 
 MOST_TERMS = 5
 MOST_DIFFERENCES = 2
@@ -20,6 +24,9 @@ _KPSS_CRITICAL = 0.463
 # A model with a root nearer the unit circle than this is not offered (Hyndman and Khandakar 2008).
 _SMALLEST_ROOT = 1.01
 _LARGEST_PARTIAL = 0.9999
+_LARGEST_FREE = 5.0
+# Models whose BIC agree to this many places are tied, and stand in the order in which they were tried.
+_BIC_PLACES = 6
 _ORDER = re.compile(
     r"(?:arima)?\s*\(?\s*(\d{1,3})\s*[,; ]\s*(\d{1,3})\s*[,; ]\s*(\d{1,3})\s*\)?"
     r"\s*(?:(with|no|without)\s+(?:drift|mean))?"
@@ -73,53 +80,69 @@ class Arima:
     sigma2: float
     loglik: float
     bic: float
+    converged: bool = True
 
     def cholesky(self, length: int) -> FloatArray:
         """The lower factor of the covariance of `length` values of w, for a `sigma2` of 1."""
-        return _cholesky(floats(self.ar), floats(self.ma), length)
+        return arma.cholesky(floats(self.ar), floats(self.ma), length)
 
 
-def fit_arima(series: ArrayLike, order: ArimaOrder | str) -> Arima:
-    """The model of a given order, by the exact Gaussian likelihood of the differenced series."""
+@one_thread()
+def fit_arima(series: ArrayLike, order: ArimaOrder | str, weights: ArrayLike | None = None) -> Arima:
+    """The model of a given order, by the exact Gaussian likelihood of the differenced series.
+
+    `weights` has one from 0 to 1 for each value. A value of weight 0 is missing.
+    """
     order = ArimaOrder.parse(order) if isinstance(order, str) else order
-    values = _checked(series)
-    if len(values) < (needed := _values_needed(order)):
+    values, shares = _checked(series, weights)
+    if sum(shares) < (needed := _values_needed(order)):
         raise InputError(
-            f"ARIMA({order}) needs an index of at least {needed} values, and this has {len(values)}. "
+            f"ARIMA({order}) needs an index of at least {needed} values, and this has {sum(shares):g}. "
             "Use a smaller order, or more years."
         )
-    return _fit(values, order)
+    fit = _fit(values, shares, order)
+    if not fit.converged:
+        notices.warn(
+            f"The index does not determine the coefficients of ARIMA({order}), so another computer may "
+            "find others. Use a smaller order, or one that ARIMA_SELECT offers."
+        )
+    return fit
 
 
+@one_thread()
 def select_arima(
-    series: ArrayLike, differences: int | None = None, max_terms: int = MOST_TERMS
+    series: ArrayLike,
+    differences: int | None = None,
+    max_terms: int = MOST_TERMS,
+    weights: ArrayLike | None = None,
 ) -> tuple[Arima, ...]:
     """Models with p + q up to `max_terms`, best BIC first (Hyndman and Khandakar 2008, not stepwise).
 
     Unless given, d is the number of differences after which the KPSS test at 5% accepts stationarity.
+    `weights` are as in `fit_arima`.
     """
-    values = _checked(series)
-    if len(values) < 10:
-        raise InputError(
-            f"choosing an order needs 10 values of the index, and it has {len(values)}. Use rwd."
-        )
+    values, shares = _checked(series, weights)
+    count = sum(shares)
+    if count < 10:
+        raise InputError(f"choosing an order needs 10 values of the index, and it has {count:g}. Use rwd.")
     if differences is not None and not 0 <= differences <= MOST_DIFFERENCES:
         raise InputError(f"d {differences} is not 0, 1 or 2. Correct it, or leave it out.")
     if not 0 <= max_terms <= MOST_TERMS:
         raise InputError(f"max_terms {max_terms} is out of range. Give 0 to {MOST_TERMS}.")
-    d = _differences(floats(values)) if differences is None else differences
-    most = min(max_terms, len(values) // 3)
+    d = _differences(floats(values), floats(shares)) if differences is None else differences
+    most = min(max_terms, int(count // 3))
     orders = [
         ArimaOrder(p, d, q, constant)
         for p in range(most + 1)
         for q in range(min(most, max_terms - p) + 1)
         for constant in ((True, False) if d < MOST_DIFFERENCES else (False,))
     ]
-    fits = [_fit(values, order) for order in orders if len(values) >= _values_needed(order)]
-    return tuple(sorted(filter(_clear_of_unit_circle, fits), key=lambda fit: fit.bic))
+    fits = [_fit(values, shares, order, to_offer=True) for order in orders if count >= _values_needed(order)]
+    offered = (fit for fit in fits if fit.converged and _smallest_root(fit.ar, fit.ma) >= _SMALLEST_ROOT)
+    return tuple(sorted(offered, key=lambda fit: round(fit.bic, _BIC_PLACES)))
 
 
-def _checked(series: ArrayLike) -> tuple[float, ...]:
+def _checked(series: ArrayLike, weights: ArrayLike | None) -> tuple[tuple[float, ...], tuple[float, ...]]:
     values = floats(series)
     if values.ndim != 1 or not np.isfinite(values).all():
         raise InputError("the index is not one run of numbers. Give a value for each year.")
@@ -127,7 +150,10 @@ def _checked(series: ArrayLike) -> tuple[float, ...]:
         raise InputError(
             f"the index has {len(values):,} values; the limit is {LONGEST_SERIES:,}. Shorten it."
         )
-    return tuple(values.tolist())
+    shares = np.ones(len(values)) if weights is None else floats(weights)
+    if shares.shape != values.shape or not ((shares >= 0) & (shares <= 1)).all():
+        raise InputError("weights does not match the index. Give a weight from 0 to 1 for each value.")
+    return tuple(values.tolist()), tuple(shares.tolist())
 
 
 def _values_needed(order: ArimaOrder) -> int:
@@ -143,78 +169,92 @@ def is_straight(series: FloatArray) -> bool:
     return _is_constant(np.diff(series), series)
 
 
-def _differences(series: FloatArray) -> int:
-    from statsmodels.tsa.stattools import kpss
+def kpss_statistic(values: FloatArray) -> float:
+    """For level stationarity, with Bartlett weights. Importing statsmodels' would outlast the search."""
+    errors, lags = values - values.mean(), int(3 * np.sqrt(len(values)) / 13)
+    covariances = ((1 - lag / (lags + 1)) * errors[lag:] @ errors[:-lag] for lag in range(1, lags + 1))
+    return float(np.sum(np.cumsum(errors) ** 2) / len(values) / (errors @ errors + 2 * sum(covariances)))
 
+
+def _differences(series: FloatArray, weights: FloatArray) -> int:
+    kept = np.flatnonzero(weights)
+    series = weights * series + (1 - weights) * bridged(series, floats(weights == weights.max()))
     for d in range(MOST_DIFFERENCES):
-        values = np.diff(series, d)
-        if _is_constant(values, series):
-            return d
-        with warnings.catch_warnings():
-            # It warns when the p-value, which is not used, is off its table.
-            warnings.simplefilter("ignore")
-            statistic = kpss(values, regression="c", nlags=int(3 * np.sqrt(len(values)) / 13))[0]
-        if statistic <= _KPSS_CRITICAL:
+        values = np.diff(series[kept[0] : kept[-1] + 1], d)
+        if _is_constant(values, series) or kpss_statistic(values) <= _KPSS_CRITICAL:
             return d
     return MOST_DIFFERENCES
 
 
-def _clear_of_unit_circle(fit: Arima) -> bool:
-    inverse_roots = np.concatenate([np.roots([1, *-floats(fit.ar)]), np.roots([1, *fit.ma])])
-    return bool(np.abs(inverse_roots).max(initial=0) <= 1 / _SMALLEST_ROOT)
+def _smallest_root(ar: ArrayLike, ma: ArrayLike) -> float:
+    inverse_roots = np.concatenate([np.roots([1, *-floats(ar)]), np.roots([1, *floats(ma)])])
+    return 1 / float(np.abs(inverse_roots).max(initial=1e-9))
 
 
-def _from_partials(partials: FloatArray) -> FloatArray:
-    """The stationary autoregression with these partial autocorrelations (Durbin-Levinson)."""
-    coefficients: list[float] = []
-    for partial in partials.tolist():
-        coefficients = [a - partial * b for a, b in zip(coefficients, coefficients[::-1], strict=True)]
-        coefficients.append(partial)
-    return floats(coefficients)
+class _Search:
+    """The search for one order. Its partial autocorrelations are the tanh of free values."""
+
+    def __init__(self, series: Differenced, order: ArimaOrder) -> None:
+        self.likelihood, self._p, self._q = arma.Likelihood(series, order.p), order.p, order.q
+        self._length = len(series.values)
+
+    def _loss(self, ar: FloatArray, ma: FloatArray) -> tuple[float, FloatArray]:
+        found = self.likelihood.profile(ar, ma)
+        if found is None or not np.isfinite(found.loglik):
+            return 1e6, np.zeros(len(ar) + len(ma))
+        return -found.loglik / self._length, found.gradient / -self._length
+
+    def _rough_loss(self, free: FloatArray) -> tuple[float, FloatArray]:
+        (ar, by_ar), (ma, by_ma) = _stationary(free[: self._p]), _stationary(free[self._p :])
+        value, gradient = self._loss(ar, -ma)
+        return value, np.concatenate([by_ar @ gradient[: self._p], -by_ma @ gradient[self._p :]])
+
+    def _exact_loss(self, point: FloatArray) -> tuple[float, FloatArray]:
+        ar, by_ar = _stationary(point[: self._p])
+        value, gradient = self._loss(ar, point[self._p :])
+        gradient[: self._p] = by_ar @ gradient[: self._p]
+        return value, gradient
+
+    def best(self, to_offer: bool) -> tuple[FloatArray, FloatArray, bool]:
+        """The AR and MA terms at the maximum that is reached from white noise, and whether it is reached.
+
+        The last steps are in the MA terms themselves: the maximum is often on their unit circle, which
+        no free value reaches. A model `to_offer` is spared them if it ends too near that circle.
+        """
+        from scipy.optimize import minimize
+
+        p, free = self._p, np.zeros(self._p + self._q)
+        if not len(free):
+            return free, free, True
+        free = minimize(self._rough_loss, free, jac=True, method="BFGS", options={"maxiter": 100}).x
+        ar, ma = _stationary(free[:p])[0], -_stationary(free[p:])[0]
+        if to_offer and _smallest_root(ar, ma) < (1 + _SMALLEST_ROOT) / 2:
+            return ar, ma, False
+        bound = np.append(np.full(p, _LARGEST_FREE), np.full(self._q, np.inf))
+        point, converged = settle(self._exact_loss, np.append(free[:p], ma), -bound, bound, reach=0.25)
+        return _stationary(point[:p])[0], arma.invertible(point[p:]), converged
 
 
-def _cholesky(ar: FloatArray, ma: FloatArray, length: int) -> FloatArray:
-    from statsmodels.tsa.arima_process import arma_acovf
-
-    covariances = arma_acovf(np.append(1, -ar), np.append(1, ma), length)
-    lags = np.arange(length)
-    return floats(np.linalg.cholesky(covariances[np.abs(lags[:, None] - lags)]))
-
-
-def _profile(w: FloatArray, ar: FloatArray, ma: FloatArray, constant: bool) -> tuple[float, float, float]:
-    """The log-likelihood at its best mean and variance, that mean, and the sum of squared innovations."""
-    from scipy.linalg.lapack import dtrtrs
-
-    lower = _cholesky(ar, ma, len(w))
-    white, unit = dtrtrs(lower, np.column_stack([w, np.ones_like(w)]), lower=1)[0].T
-    mean = white @ unit / (unit @ unit) if constant else 0.0
-    squares = np.sum((white - mean * unit) ** 2)
-    loglik = -len(w) / 2 * (np.log(2 * np.pi * squares / len(w)) + 1) - np.log(lower.diagonal()).sum()
-    return float(loglik), float(mean), float(squares)
+def _stationary(free: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The coefficients of an autoregression, and a row of their derivatives for each free value."""
+    shares = np.tanh(free)
+    terms, derivatives = arma.from_partials((_LARGEST_PARTIAL * shares).tolist())
+    return terms, derivatives * (_LARGEST_PARTIAL * (1 - shares**2))[:, None]
 
 
 @lru_cache(maxsize=512)
-def _fit(series: tuple[float, ...], order: ArimaOrder) -> Arima:
-    from scipy.optimize import minimize
-
-    w = np.diff(series, order.d)
-    if _is_constant(w, floats(series)):
+def _fit(
+    series: tuple[float, ...], weights: tuple[float, ...], order: ArimaOrder, *, to_offer: bool = False
+) -> Arima:
+    differenced = Differenced.of(floats(series), order.d, order.constant, floats(weights))
+    search, found = _Search(differenced, order), None
+    if not _is_constant(differenced.values, floats(series)):
+        with np.errstate(all="ignore"):
+            ar, ma, converged = search.best(to_offer)
+        found = search.likelihood.profile(ar, ma)
+    if found is None:
         raise InputError("the index has no random variation, so no ARIMA model can be fitted to it. Use rwd.")
-
-    def terms(partials: FloatArray) -> tuple[FloatArray, FloatArray]:
-        return _from_partials(partials[: order.p]), -_from_partials(partials[order.p :])
-
-    def misfit(free: FloatArray) -> float:
-        try:
-            return -_profile(w, *terms(_LARGEST_PARTIAL * np.tanh(free)), order.constant)[0] / len(w)
-        except (np.linalg.LinAlgError, ValueError):
-            return 1e6
-
-    free = np.zeros(order.p + order.q)
-    if len(free):
-        free = minimize(misfit, free, method="BFGS", options={"maxiter": 100}).x
-    ar, ma = terms(_LARGEST_PARTIAL * np.tanh(free))
-    loglik, mean, squares = _profile(w, ar, ma, order.constant)
-    bic = float((order.coefficients + 1) * np.log(len(w)) - 2 * loglik)
-    sigma2 = squares / (len(w) - order.coefficients)
-    return Arima(order, tuple(ar.tolist()), tuple(ma.tolist()), mean, sigma2, loglik, bic)
+    bic = float((order.coefficients + 1) * np.log(differenced.count) - 2 * found.loglik)
+    sigma2 = found.squares / (differenced.count - order.coefficients)
+    terms = tuple(ar.tolist()), tuple(ma.tolist())
+    return Arima(order, *terms, found.mean, sigma2, found.loglik, bic, converged)
