@@ -2,6 +2,8 @@
 
 from lifesheet.projection.annuity_risk import AnnuityRange, annuity_range
 from lifesheet.projection.arima import Arima, ArimaOrder, fit_arima, select_arima
+from lifesheet.projection.coherent import CoherentFit, fit_coherent
+from lifesheet.projection.convergence import converge_scale
 from lifesheet.projection.data import DeathsData
 from lifesheet.projection.diagnostics import BacktestScore, Residuals, backtest, deviance_residuals
 from lifesheet.projection.fitting import MODELS, fit_model
@@ -16,6 +18,7 @@ __all__ = [
     "Arima",
     "ArimaOrder",
     "BacktestScore",
+    "CoherentFit",
     "DeathsData",
     "FitStatistics",
     "FittedModel",
@@ -24,8 +27,10 @@ __all__ = [
     "annuity_range",
     "backtest",
     "bootstrap",
+    "converge_scale",
     "deviance_residuals",
     "fit_arima",
+    "fit_coherent",
     "fit_model",
     "forecast",
     "forecast_rates",

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lifesheet import notices
 from lifesheet.arrays import FloatArray, IntArray, floats, frozen
 from lifesheet.errors import InputError, require_each
 from lifesheet.tables.mortality import OLDEST_AGE
@@ -15,12 +16,16 @@ MOST_YEARS = 500
 
 @dataclass(frozen=True, eq=False)
 class DeathsData:
-    """Grids of ages by years. A cell with no exposure, or with NaN, is empty and has no weight in a fit."""
+    """Grids of ages by years. A cell with no exposure, or with NaN, is empty and has no weight in a fit.
+
+    With `last_age_open` the last row is a group such as "90+", which a fit leaves out.
+    """
 
     deaths: FloatArray
     exposure: FloatArray
     first_age: int
     first_year: int
+    last_age_open: bool = False
 
     def __post_init__(self) -> None:
         deaths, exposure = floats(self.deaths), floats(self.exposure)
@@ -102,7 +107,17 @@ class DeathsData:
             self.exposure[rows, columns],
             self.first_age + rows.start,
             self.first_year + columns.start,
+            self.last_age_open and rows.stop == len(self.deaths),
         )
+
+    def single_ages(self) -> "DeathsData":
+        """Without an open last age, whose rate is that of older lives than its label says."""
+        if not self.last_age_open:
+            return self
+        if len(self.ages) == 1:
+            raise InputError(f"the data have only the open age {self.first_age}+. Give single ages.")
+        notices.note(f"The open age {self.ages[-1]}+ is not a single age, and is left out of the fit.")
+        return self.within(max_age=int(self.ages[-1]) - 1)
 
 
 def _span(what: str, values: IntArray, low: int | None, high: int | None) -> slice:

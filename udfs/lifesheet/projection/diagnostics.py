@@ -17,7 +17,7 @@ from lifesheet.projection.structures import STRUCTURES
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """Grids of a fit's ages by years; NaN where a cell is empty or its cohort was left out."""
+    """Grids of a fit's ages by years; NaN where a cell is empty or its cohort or year was left out."""
 
     deaths: FloatArray
     expected: FloatArray
@@ -50,18 +50,19 @@ def deviance_residuals(fit: FittedModel, data: DeathsData, *, scaled: bool = Fal
     `scaled` divides by the root of deviance / (cells - parameters), which takes out overdispersion.
     """
     data, cells = cells_of(fit, data)
-    predictor = fit.predictor()[cells.age, cells.year]
+    year = cells.year + data.first_year - fit.first_year
+    predictor = fit.predictor()[cells.age, year]
     expected, deviances = cells.expected(predictor), np.maximum(cells.deviances(predictor), 0)
     if scaled:
-        npar = STRUCTURES[fit.model].parameter_count(len(fit.ages), len(fit.years), len(fit.cohorts))
+        npar = STRUCTURES[fit.model].parameter_count(len(fit.ages), len(set(year)), len(fit.cohorts))
         freedom = len(deviances) - npar
         if freedom <= 0 or not deviances.any():
             raise InputError("the model fits these data exactly, so its residuals cannot be scaled.")
         deviances /= deviances.sum() / freedom
-    grids = np.full((3, *data.deaths.shape), np.nan)
-    grids[:, cells.age, cells.year] = (
-        cells.deaths,
-        expected,
+    grids = np.full((3, len(fit.ages), len(fit.years)), np.nan)
+    grids[:, cells.age, year] = (
+        cells.deaths / cells.weight,
+        expected / cells.weight,
         np.copysign(np.sqrt(deviances), cells.deaths - expected),
     )
     return Residuals(*grids)
@@ -86,6 +87,7 @@ def backtest(
             "Hold out at least one year, and leave at least three."
         )
     margin = normal_margin(confidence)
+    data = data.single_ages()
     fit = fit_model(data.within(max_year=int(data.years[-1]) - holdout), model)
     later = data.within(min_year=fit.last_year + 1)
     for year in later.years[~later.deaths.any(axis=0)]:

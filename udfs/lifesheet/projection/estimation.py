@@ -35,7 +35,7 @@ def by_likelihood(structure: Structure, cells: Observations) -> Search:
             (ended if new.converged or new.stuck or hopeless else running).append(new)
         if not running:
             break
-    best = min(ended + running, key=lambda search: (not search.converged, search.deviance))
+    best = min(ended + running, key=lambda search: (not search.converged, round(search.deviance, 5)))
     return replace(best, parameters=identified(structure, best.parameters, cells))
 
 
@@ -82,16 +82,18 @@ def _with_cohort_trend(
 def _least_squares(cells: Observations, passes: int, observed: FloatArray | None = None) -> Parameters:
     """a + b k by singular value decomposition. Each pass fills the empty cells from the one before."""
     observed = cells.crude_predictor() if observed is None else observed
-    ax = _by_age(cells, observed, np.ones_like(observed))
-    grid = ax[:, None] * np.ones(cells.year.max() + 1)
+    ax = _by_age(cells, observed, cells.weight)
+    weights = np.zeros(cells.year.max() + 1)
+    weights[cells.year] = cells.weight
+    grid = ax[:, None] * np.ones_like(weights)
     for _ in range(passes):
         previous = grid.copy()
         grid[cells.age, cells.year] = observed
-        ax = grid.mean(axis=1)
-        left, sizes, right = np.linalg.svd(grid - ax[:, None], full_matrices=False)
-        bx, kt = left[:, :1].T, sizes[0] * right[:1]
+        ax = np.average(grid, axis=1, weights=weights)
+        bx = np.linalg.svd((grid - ax[:, None]) * np.sqrt(weights), full_matrices=False)[0][:, :1].T
+        kt = bx @ (grid - ax[:, None])
         grid = ax[:, None] + bx.T @ kt
-        if np.abs(grid - previous).max() < 1e-10:
+        if np.abs(grid - previous).max() < 1e-13:
             break
     return Parameters(ax, bx, kt, np.ones_like(ax), np.zeros(cells.cohort.max() + 1))
 
@@ -102,15 +104,16 @@ def by_svd(cells: Observations) -> Search:
     parameters = identified(STRUCTURES["svd"], _least_squares(cells, 2_000, observed), cells)
     slope, kt = parameters.bx[0, cells.age], parameters.kt[0]
     residual = observed - parameters.predictor(cells)
-    settled = np.abs(np.bincount(cells.age, residual)).max() < 1e-6
-    deaths = np.bincount(cells.year, cells.deaths)
+    settled = np.abs(np.bincount(cells.age, residual * cells.weight)).max() < 1e-6
+    years, position = np.unique(cells.year, return_inverse=True)
+    deaths = np.bincount(position, cells.deaths)
     for _ in range(STEPS):
         expected = cells.expected(parameters.predictor(cells))
-        total, gradient = np.bincount(cells.year, expected), np.bincount(cells.year, expected * slope)
+        total, gradient = np.bincount(position, expected), np.bincount(position, expected * slope)
         if not (total.all() and gradient.all()):
             break
         excess = np.log(total / deaths)
+        kt[years] -= np.clip(excess * total / gradient, *(np.array([-1, 1]) / np.abs(slope).max()))
         if np.abs(excess).max() < 1e-12:
             return replace(begin(parameters, cells), converged=bool(settled))
-        kt -= np.clip(excess * total / gradient, *(np.array([-1, 1]) / np.abs(slope).max()))
     return begin(parameters, cells)

@@ -1,13 +1,18 @@
 """Fit a stochastic mortality model to deaths and exposure."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import numpy as np
 
-from lifesheet.arrays import BoolArray
+from lifesheet import notices
+from lifesheet.arrays import BoolArray, FloatArray, floats
 from lifesheet.errors import InputError, require_choice
 from lifesheet.projection.data import DeathsData
+from lifesheet.projection.differenced import bridged
 from lifesheet.projection.estimation import by_likelihood, by_svd
 from lifesheet.projection.likelihood import Observations
-from lifesheet.projection.model import LINKS, FitStatistics, FittedModel
+from lifesheet.projection.model import LINKS, FitStatistics, FittedModel, require_weights
 from lifesheet.projection.newton import Search
 from lifesheet.projection.structures import STRUCTURES
 from lifesheet.projection.threads import one_thread
@@ -18,7 +23,12 @@ _DEFAULT_CLIP = 3
 
 @one_thread()
 def fit_model(
-    data: DeathsData, model: str = "poisson", *, clip: int | None = None, link: str | None = None
+    data: DeathsData,
+    model: str = "poisson",
+    *,
+    clip: int | None = None,
+    link: str | None = None,
+    year_weights: Mapping[int, float] | None = None,
 ) -> FittedModel:
     """Fit one of `MODELS`. The result is deterministic, and its `converged` says whether it can be used.
 
@@ -35,6 +45,10 @@ def fit_model(
     z is age less the mean age. `link` is `log` (Poisson deaths) or `logit` (binomial deaths on the
     exposure plus half the deaths). The `clip` oldest and youngest cohorts get no weight: by default 3
     in a model with a cohort term, else none.
+
+    `year_weights` maps years to weights from 0 to 1; others have 1. A weight multiplies its year's
+    log-likelihood, and stays with the fit for its forecasts. A year of weight 0 needs no data: its
+    index lies on the line between its neighbours, or on the drift after the last of them.
     """
     model = require_choice("model", model, MODELS)
     structure = STRUCTURES[model]
@@ -45,20 +59,45 @@ def fit_model(
         clip = _DEFAULT_CLIP if structure.cohort_constraints else 0
     if clip < 0:
         raise InputError(f"clip {clip} is negative. Give the cohorts to leave out at each end, from 0 up.")
-    _require_single_ages_and_years(data)
-    used = _cells_with_weight(data, clip, bool(structure.cohort_constraints))
-    _require_estimable(data, used, model)
-    cells = Observations.of(data, used, link)
+    weights = weights_by_year(data, year_weights)
+    data, inner = _weighted_span(data.single_ages(), weights)
+    used = _cells_with_weight(data, inner, clip, bool(structure.cohort_constraints))
+    _require_estimable(data, inner, used, model)
+    cells = Observations.of(data, used, link, inner)
     with np.errstate(over="ignore", invalid="ignore"):
         search = by_svd(cells) if model == "svd" else by_likelihood(structure, cells)
-    return as_model(search, data, cells, model)
+    return as_model(search, data, cells, model, weights)
 
 
-def as_model(search: Search, data: DeathsData, cells: Observations, model: str) -> FittedModel:
+def weights_by_year(data: DeathsData, year_weights: Mapping[int, float] | None) -> FloatArray | None:
+    """A weight for each year of the data; None if all are 1."""
+    given, years = year_weights or {}, data.years.tolist()
+    for year in sorted(given.keys() - set(years)):
+        notices.note(f"year_weights names {year}, which is not among the years fitted.")
+    weights = floats([given.get(year, 1) for year in years])
+    if (weights == 1).all():
+        return None
+    require_weights(weights, data.years)
+    return weights
+
+
+def _weighted_span(data: DeathsData, weights: FloatArray | None) -> tuple[DeathsData, FloatArray]:
+    """The data and weights from the first year that has weight to the last."""
+    weights = np.ones(len(data.years)) if weights is None else weights
+    first, last = np.flatnonzero(weights)[[0, -1]].tolist()
+    data = data.within(min_year=data.first_year + first, max_year=data.first_year + last)
+    _require_single_ages_and_years(data, weights[first : last + 1] > 0)
+    return data, weights[first : last + 1]
+
+
+def as_model(
+    search: Search, data: DeathsData, cells: Observations, model: str, weights: FloatArray | None
+) -> FittedModel:
+    """`data` run from the first year that has weight to the last; `weights` may have others around them."""
     structure, found = STRUCTURES[model], search.parameters
-    npar = structure.parameter_count(len(data.ages), len(data.years), len(found.gc))
+    npar = structure.parameter_count(len(data.ages), len(np.unique(cells.year)), len(found.gc))
     loglik = cells.loglik(found.predictor(cells))
-    return FittedModel(
+    fit = FittedModel(
         ax=found.ax,
         bx=found.bx,
         kt=found.kt,
@@ -73,27 +112,43 @@ def as_model(search: Search, data: DeathsData, cells: Observations, model: str) 
         statistics=FitStatistics(max(search.deviance, 0.0), loglik, npar, len(cells.deaths)),
         converged=search.converged,
     )
+    return fit if weights is None else _over_all_years(fit, weights)
 
 
-def _require_single_ages_and_years(data: DeathsData) -> None:
-    filled = data.exposure > 0
-    for what, values, present in (("age", data.ages, filled.any(1)), ("year", data.years, filled.any(0))):
-        for missing in values[~present]:
+def _over_all_years(fit: FittedModel, weights: FloatArray) -> FittedModel:
+    """With an index also for the years without weight. Beside an a(x), it sums to 0 over the others."""
+    before = int(np.argmax(weights > 0))
+    kt = np.zeros((len(fit.kt), len(weights)))
+    kt[:, before : before + len(fit.years)] = fit.kt
+    level = kt[:, weights > 0].mean(axis=1) * (STRUCTURES[fit.model].has_ax and fit.model != "svd")
+    return replace(
+        fit,
+        ax=fit.ax + level @ fit.bx,
+        kt=bridged(kt - level[:, None], weights),
+        first_year=fit.first_year - before,
+        year_weights=weights,
+    )
+
+
+def _require_single_ages_and_years(data: DeathsData, weighted: BoolArray) -> None:
+    filled = (data.exposure > 0) & weighted
+    for what, absent in (("age", data.ages[~filled.any(1)]), ("year", data.years[weighted & ~filled.any(0)])):
+        for missing in absent:
             raise InputError(
                 f"the data have no exposure for {what} {missing}. Give every single {what}, not bands, "
                 f"or leave it out with min_{what} or max_{what}."
             )
-    if data.deaths.sum() > data.exposure.sum():
+    if data.deaths[filled].sum() > data.exposure[filled].sum():
         raise InputError(
             "the data have more deaths than years of exposure. "
             "Check that the columns are not swapped, and that exposure is not in thousands."
         )
 
 
-def _cells_with_weight(data: DeathsData, clip: int, cohort_term: bool) -> BoolArray:
+def _cells_with_weight(data: DeathsData, weights: FloatArray, clip: int, cohort_term: bool) -> BoolArray:
     born = data.years - data.ages[:, None]
     from_end = np.minimum(born - born.min(), born.max() - born)
-    used: BoolArray = (data.exposure > 0) & (from_end >= float(clip))
+    used: BoolArray = (data.exposure > 0) & (weights > 0) & (from_end >= float(clip))
     if cohort_term and len(bereaved := np.unique(born[used & (data.deaths > 0)])):
         # A cohort without deaths has no finite effect: at either end it is clipped too.
         used &= (born >= bereaved[0]) & (born <= bereaved[-1])
@@ -105,11 +160,11 @@ def _cells_with_weight(data: DeathsData, clip: int, cohort_term: bool) -> BoolAr
     return used
 
 
-def _require_estimable(data: DeathsData, used: BoolArray, model: str) -> None:
+def _require_estimable(data: DeathsData, weights: FloatArray, used: BoolArray, model: str) -> None:
     structure = STRUCTURES[model]
     cohorts = len(np.unique((data.years - data.ages[:, None])[used]))
-    needed = structure.parameter_count(len(data.ages), len(data.years), cohorts)
-    too_narrow = not (used.any(axis=0).all() and used.any(axis=1).all())
+    needed = structure.parameter_count(len(data.ages), np.count_nonzero(weights), cohorts)
+    too_narrow = not (used.any(axis=0)[weights > 0].all() and used.any(axis=1).all())
     if too_narrow or used.sum() < needed or used.shape[1] < 2 or len(used) < structure.periods:
         raise InputError(
             f"{len(used)} ages by {used.shape[1]} years are too few for the {model} model. "
@@ -121,7 +176,7 @@ def _require_estimable(data: DeathsData, used: BoolArray, model: str) -> None:
             f"there are no deaths at age {data.ages[age]} in {data.years[year]}, and the svd model needs "
             'the logarithm of every rate. Use "poisson", or leave out that age.'
         )
-    for year in data.years[~died.any(axis=0)]:
+    for year in data.years[(weights > 0) & ~died.any(axis=0)]:
         raise InputError(f"the data have no deaths in {year}. Leave it out with min_year or max_year.")
     by_age = structure.has_ax + structure.free_bx + structure.free_b0x
     for age in data.ages[(died.sum(axis=1) < structure.has_ax) | (used.sum(axis=1) < by_age)]:
@@ -132,13 +187,15 @@ def _require_estimable(data: DeathsData, used: BoolArray, model: str) -> None:
 
 
 def cells_of(fit: FittedModel, data: DeathsData) -> tuple[DeathsData, Observations]:
-    """The data at a fit's ages and years, and the cells among them for which it has a rate."""
+    """The data at a fit's ages, over the span of its years with weight, and the cells that it has fitted."""
+    first, last = np.flatnonzero(fit.weights)[[0, -1]].tolist()
     try:
-        data = data.within(fit.first_age, fit.last_age, fit.first_year, fit.last_year)
+        data = data.within(fit.first_age, fit.last_age, fit.first_year + first, fit.first_year + last)
     except InputError:
         raise InputError(
             f"the fit is of ages {fit.first_age} to {fit.last_age} in {fit.first_year} to {fit.last_year}, "
             "which the data do not cover. Give the data that it was fitted to."
         ) from None
-    _require_single_ages_and_years(data)
-    return data, Observations.of(data, (data.exposure > 0) & ~np.isnan(fit.predictor()), fit.link)
+    data, weights = _weighted_span(data, fit.weights[first : last + 1])
+    used = (data.exposure > 0) & (weights > 0) & ~np.isnan(fit.predictor()[:, first : last + 1])
+    return data, Observations.of(data, used, fit.link, weights)

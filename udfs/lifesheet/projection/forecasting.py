@@ -52,7 +52,9 @@ class Outlook:
         if not 1 <= horizon <= LONGEST_HORIZON:
             raise InputError(f"horizon {horizon} is out of range. Give 1 to {LONGEST_HORIZON} years.")
         drift = method.drift_uncertainty
-        period = forecast_index(fit.kt, horizon, method.index_model, drift_uncertainty=drift)
+        period = forecast_index(
+            fit.kt, horizon, method.index_model, drift_uncertainty=drift, weights=fit.year_weights
+        )
         cohort = None
         if fit.gc is not None:
             oldest, youngest = fit.last_year - fit.last_age, fit.last_year - fit.first_age
@@ -77,15 +79,17 @@ class Outlook:
                 'jump_off "actual" needs the rates observed in the last year. '
                 'Include the last_mx rows of LC_FIT, or use "fit".'
             )
+        last = int(np.flatnonzero(fit.weights)[-1])
+        year = fit.first_year + last
         for age in fit.ages[~(fit.last_mx > 0)]:
             raise InputError(
-                f'jump_off "actual" has no deaths to start from at age {age} in {fit.last_year}. '
+                f'jump_off "actual" has no deaths to start from at age {age} in {year}. '
                 'Use "fit", or leave out that age.'
             )
-        predictor = fit.ax + fit.kt[:, -1] @ fit.bx
+        predictor = fit.ax + fit.kt[:, last] @ fit.bx
         if fit.gc is not None and self.cohort is not None:
             effects = np.append(fit.gc, self.cohort.mean)
-            predictor += fit.cohort_weights * effects[fit.last_year - fit.ages - fit.first_cohort]
+            predictor += fit.cohort_weights * effects[year - fit.ages - fit.first_cohort]
         if fit.link == "log":
             return floats(fit.last_mx / np.exp(predictor))
         return floats(fit.last_mx / (1 + fit.last_mx / 2) * (1 + np.exp(-predictor)))

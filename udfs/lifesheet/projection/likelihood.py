@@ -17,6 +17,7 @@ class Observations:
     """One entry a cell. `age` and `year` are positions in the grid, and `cohort` counts from the oldest.
 
     `exposure` is central for Poisson deaths and initial (central plus half the deaths) for binomial.
+    It and `deaths` are already multiplied by the `weight` of the cell's year.
     """
 
     age: IntArray
@@ -25,9 +26,10 @@ class Observations:
     deaths: FloatArray
     exposure: FloatArray
     link: str
+    weight: FloatArray
 
     @classmethod
-    def of(cls, data: DeathsData, used: BoolArray, link: str) -> Self:
+    def of(cls, data: DeathsData, used: BoolArray, link: str, year_weights: FloatArray | None = None) -> Self:
         age, year = (positions.astype(np.int64) for positions in np.nonzero(used))
         deaths, exposure = data.deaths[used], data.exposure[used]
         if link == "logit":
@@ -37,7 +39,10 @@ class Observations:
                     f"age {data.ages[age[cell]]} in {data.years[year[cell]]} has more deaths than lives, "
                     'which the logit link cannot fit. Lower max_age, or set link to "log".'
                 )
-        return cls(age, year, year - age - (year - age).min(), deaths, exposure, link)
+        weight = np.ones(len(year)) if year_weights is None else year_weights[year]
+        return cls(
+            age, year, year - age - (year - age).min(), deaths * weight, exposure * weight, link, weight
+        )
 
     def expected(self, predictor: FloatArray) -> FloatArray:
         odds = np.exp(np.minimum(predictor, HIGHEST_PREDICTOR))
@@ -74,9 +79,11 @@ class Observations:
     def loglik(self, predictor: FloatArray) -> float:
         from scipy.special import gammaln, xlogy
 
+        deaths, exposure = self.deaths / self.weight, self.exposure / self.weight
         if self.link == "log":
-            constant = xlogy(self.deaths, self.exposure) - gammaln(self.deaths + 1)
+            constant = xlogy(deaths, exposure) - gammaln(deaths + 1)
         else:
-            lives, deaths = np.round(self.exposure), np.round(self.deaths)
+            # Half a death often makes a tie, which the last bits must not decide.
+            lives, deaths = np.round(np.round(exposure, 6)), np.round(np.round(deaths, 6))
             constant = gammaln(lives + 1) - gammaln(deaths + 1) - gammaln(lives - deaths + 1)
-        return float(np.sum(self._kernel(predictor) + constant))
+        return float(np.sum(self._kernel(predictor) + self.weight * constant))

@@ -36,7 +36,8 @@ class FittedModel:
 
     It is ln m under the `log` link and logit q under `logit`. `bx` has a row of ages, and `kt` a row of
     years, for each period index; one index may be given flat. `gc` runs from the year of birth
-    `first_cohort`, and `b0x` is 1 unless given. `last_mx` holds the rates observed in the last year.
+    `first_cohort`, and `b0x` is 1 unless given. `last_mx` holds the rates observed in the last year
+    that has weight. `year_weights` has one for each year, or is None when all are 1.
     """
 
     ax: FloatArray
@@ -52,9 +53,10 @@ class FittedModel:
     last_mx: FloatArray | None = None
     statistics: FitStatistics | None = None
     converged: bool = True
+    year_weights: FloatArray | None = None
 
     def __post_init__(self) -> None:
-        for name in ("ax", "bx", "kt", "gc", "b0x", "last_mx"):
+        for name in ("ax", "bx", "kt", "gc", "b0x", "last_mx", "year_weights"):
             if (values := getattr(self, name)) is not None:
                 object.__setattr__(
                     self, name, frozen(np.atleast_2d(values) if name in ("bx", "kt") else values)
@@ -65,6 +67,8 @@ class FittedModel:
         parameters = (self.ax, self.bx, self.kt, self.gc, self.b0x)
         if not all(values is None or np.isfinite(values).all() for values in parameters):
             raise InputError("a parameter of the model is not a number. Correct it.")
+        if self.year_weights is not None:
+            require_weights(self.year_weights, self.years)
         if self.link not in LINKS:
             raise InputError(f'link "{self.link}" is not known. Use one of: {", ".join(LINKS)}.')
 
@@ -93,6 +97,11 @@ class FittedModel:
     def cohort_weights(self) -> FloatArray:
         return np.ones_like(self.ax) if self.b0x is None else self.b0x
 
+    @property
+    def weights(self) -> FloatArray:
+        """Of each year."""
+        return np.ones(len(self.years)) if self.year_weights is None else self.year_weights
+
     def predictor(self) -> FloatArray:
         """The predictor by age and year fitted; NaN for a cohort that was left out."""
         predictor = self.ax[:, None] + self.bx.T @ self.kt
@@ -113,6 +122,18 @@ class FittedModel:
                 "the fit did not converge, so its parameters cannot be projected. "
                 "Leave out ages with few deaths, or fit a simpler model."
             )
+
+
+def require_weights(weights: FloatArray, years: IntArray) -> None:
+    if weights.shape != years.shape:
+        raise InputError("year_weights and the years differ in length. Give a weight for each year.")
+    for at in np.flatnonzero(~((weights >= 0) & (weights <= 1))):
+        raise InputError(f"the weight of {years[at]} is {weights[at]:g}. Give a weight from 0 to 1.")
+    if weights.sum() < 2:
+        raise InputError(
+            f"the weights of the years add up to {weights.sum():g}, which shows no trend. "
+            "Give ordinary years the weight 1."
+        )
 
 
 def to_rates(predictor: FloatArray, link: str) -> FloatArray:

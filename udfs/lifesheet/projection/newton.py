@@ -1,6 +1,6 @@
 """The one fitter: damped Newton steps on all of a model's parameters at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from lifesheet.arrays import FloatArray, IntArray, floats
 from lifesheet.projection.likelihood import Observations
-from lifesheet.projection.structures import PRODUCTS, Parameters, Structure, constraints, free_blocks
+from lifesheet.projection.structures import PRODUCTS, Block, Parameters, Structure, constraints, free_blocks
 
 # Converged: the undamped step would gain less deviance than this, and move each block by a smaller share.
 _DEVIANCE_TOLERANCE = 1e-7
@@ -44,6 +44,8 @@ class _Quadratic:
         self._information = self._fisher_information(int(ends[-1]))
         diagonal = self._information.diagonal()
         self._scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1))
+        # The index of a year without weight is in no cell, and stays where it is.
+        np.fill_diagonal(self._information, np.where(diagonal > 0, diagonal, 1))
         self._information *= self._scale
         self._information *= self._scale[:, None]
         for name, direction in constraints(structure, parameters):
@@ -64,8 +66,10 @@ class _Quadratic:
                 part[one.index, other.index] = terms
         return information
 
-    def _score(self, by_cell: FloatArray) -> FloatArray:
-        sums = [np.bincount(b.index, by_cell * b.slope, len(b.values)) for b in self._blocks.values()]
+    def _score(self, by_cell: FloatArray, blocks: Iterable[Block] | None = None) -> FloatArray:
+        sums = [
+            np.bincount(b.index, by_cell * b.slope, len(b.values)) for b in blocks or self._blocks.values()
+        ]
         return floats(np.concatenate(sums) * self._scale)
 
     def solver(self, damping: float, exact: bool) -> Callable[[FloatArray], FloatArray] | None:
@@ -95,6 +99,14 @@ class _Quadratic:
         for block in free_blocks(self._structure, parameters, self._cells):
             block.values[:] += change[self._at[block.name]]
         return parameters
+
+    def finished(self, step: FloatArray, solve: Callable[[FloatArray], FloatArray]) -> Parameters:
+        """After the last step and one more on the same Hessian, which leaves only rounding."""
+        near = self.moved(step)
+        residual = self._cells.deaths - self._cells.expected(near.predictor(self._cells))
+        return self.moved(
+            step + solve(self._score(residual, free_blocks(self._structure, near, self._cells)))
+        )
 
     def is_negligible(self, step: FloatArray) -> bool:
         change = np.abs(step * self._scale)
@@ -132,7 +144,7 @@ def _step(local: _Quadratic, search: Search, cells: Observations) -> Search:
             step = solve(local.gradient)
             undamped = local.solver(0, exact=True) if exact and local.is_negligible(step) else None
             if undamped and local.is_negligible(last := undamped(local.gradient)):
-                return replace(begin(local.moved(last), cells), converged=True)
+                return replace(begin(local.finished(last, undamped), cells), converged=True)
             trial = begin(local.moved(local.curved(step, solve)), cells)
             if trial.deviance <= search.deviance + 1e-14 * cells.deaths.sum():
                 return replace(

@@ -35,13 +35,13 @@ def bootstrap(fit: FittedModel, data: DeathsData, refits: int, *, seed: int = 1)
     if not 1 <= refits <= MOST_REFITS:
         raise InputError(f"bootstrap {refits:,} is out of range. Give up to {MOST_REFITS:,} refits.")
     data, cells = cells_of(fit, data)
-    start = _estimate_near(fit, cells)
+    start = _estimate_near(fit, data, cells)
     fits: list[FittedModel] = []
     for draw in range(refits + int(np.ceil(_MOST_FAILURES * refits))):
         progress.report("Refitting", len(fits), refits)
         resampled = _resampled(cells, np.random.default_rng((seed, 2, draw)))
         if search := _refit(fit.model, start, resampled) or _afresh(fit.model, resampled):
-            fits.append(as_model(search, data, resampled, fit.model))
+            fits.append(as_model(search, data, resampled, fit.model, fit.year_weights))
         if len(fits) == refits:
             return tuple(fits)
         if draw + 1 - len(fits) > np.ceil(_MOST_FAILURES * refits):
@@ -52,9 +52,9 @@ def bootstrap(fit: FittedModel, data: DeathsData, refits: int, *, seed: int = 1)
     )
 
 
-def _estimate_near(fit: FittedModel, cells: Observations) -> Parameters:
+def _estimate_near(fit: FittedModel, data: DeathsData, cells: Observations) -> Parameters:
     gc = np.zeros(cells.cohort.max() + 1) if fit.gc is None else fit.gc
-    given = Parameters(fit.ax, fit.bx, fit.kt, fit.cohort_weights, gc)
+    given = Parameters(fit.ax, fit.bx, fit.kt[:, data.years - fit.first_year], fit.cohort_weights, gc)
     search = _refit(fit.model, given, cells) if len(gc) == cells.cohort.max() + 1 else None
     if search is not None:
         gap = np.abs(search.parameters.predictor(cells) - given.predictor(cells))
@@ -64,9 +64,11 @@ def _estimate_near(fit: FittedModel, cells: Observations) -> Parameters:
 
 
 def _resampled(cells: Observations, generator: np.random.Generator) -> Observations:
+    # Rounded, because the generator changes its method at whole numbers, and every later draw with it.
+    deaths, exposure = (np.round(values / cells.weight, 9) for values in (cells.deaths, cells.exposure))
     if cells.link == "log":
-        return replace(cells, deaths=generator.poisson(cells.deaths).astype(np.float64))
-    lives = np.ceil(cells.exposure)
+        return replace(cells, deaths=generator.poisson(deaths) * cells.weight)
+    lives = np.maximum(np.ceil(exposure), 1)
     share = generator.binomial(lives.astype(np.int64), cells.deaths / cells.exposure) / lives
     return replace(cells, deaths=share * cells.exposure)
 

@@ -125,4 +125,7 @@ def identified(structure: Structure, parameters: Parameters, cells: Observations
 def _scale(weights: FloatArray) -> float:
     """Their sum; or, when rises and falls cancel so that no scaling makes it 1, the sum of their sizes."""
     total, size = float(weights.sum()), float(np.abs(weights).sum())
-    return total if abs(total) > 1e-9 * size else size or 1.0
+    if abs(total) > 1e-9 * size:
+        return total
+    # The sign of a singular vector differs between computers, so the first weight of any size is positive.
+    return float(np.copysign(size or 1.0, weights.flat[np.argmax(np.abs(weights) > 1e-6 * size)]))
