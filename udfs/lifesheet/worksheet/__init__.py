@@ -16,6 +16,7 @@ from lifesheet.worksheet.annuities import (
 )
 from lifesheet.worksheet.declaration import WorksheetFunction
 from lifesheet.worksheet.experience import AE_RATIO, EXPOSURE, FIELLER_CI, RELATIVE_RISK
+from lifesheet.worksheet.graduation import CREDIBILITY, GRADUATE, GRADUATION_TESTS, MORTALITY_GLM
 from lifesheet.worksheet.health import SULLIVAN, SULLIVAN_DECOMPOSE
 from lifesheet.worksheet.heterogeneity import (
     FRAILTY_FIT,
@@ -56,6 +57,7 @@ __all__ = [
     "ARIMA_SELECT",
     "ASSURANCE",
     "CASH_FLOW_MEASURES",
+    "CREDIBILITY",
     "CRUDE_MORTALITY",
     "CURVE_SHOCK",
     "EXPOSURE",
@@ -63,6 +65,8 @@ __all__ = [
     "FRAILTY_FIT",
     "FRAILTY_MOMENTS",
     "FRAILTY_TABLE",
+    "GRADUATE",
+    "GRADUATION_TESTS",
     "IMPAIRED_TABLE",
     "LC_ANNUITY_RANGE",
     "LC_BACKTEST",
@@ -74,6 +78,7 @@ __all__ = [
     "MARKOV_DISTRIBUTION",
     "MARKOV_FIT",
     "MARKOV_TABLE",
+    "MORTALITY_GLM",
     "MORTALITY_TABLES",
     "PURE_ENDOWMENT",
     "RELATIONAL_APPLY",

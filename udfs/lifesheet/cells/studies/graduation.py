@@ -1,0 +1,116 @@
+"""Setting an assumption in cells: the data to graduate or weigh, and the results as they spill."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lifesheet.arrays import FloatArray
+from lifesheet.cells.layout.records import Records
+from lifesheet.cells.studies.experience import DATA_COLUMNS, _labels, _rows
+from lifesheet.cells.tables.mortality import table_rows
+from lifesheet.cells.values.cell import Rows
+from lifesheet.errors import InputError, require_choice
+from lifesheet.experience import Experience, expected_deaths
+from lifesheet.experience.credibility import credibility
+from lifesheet.experience.graduation.adherence import graduation_tests
+from lifesheet.experience.graduation.rates import Graduation, graduate
+from lifesheet.experience.grouping import read_groupings
+from lifesheet.experience.rating_factors import mortality_glm
+from lifesheet.experience.ratios import WEIGHTED_COLUMNS
+from lifesheet.experience.totals import MEASURES
+from lifesheet.tables import MortalityTable
+
+_COLUMNS: Mapping[str, Sequence[str]] = {**DATA_COLUMNS, "deaths": (*DATA_COLUMNS["deaths"], "died")}
+_BY_AGE = {name: _COLUMNS[name] for name in ("age", "year", "deaths", "exposure")}
+
+
+def _crude(records: Records) -> tuple[FloatArray, FloatArray, FloatArray]:
+    return records.numbers("age"), records.numbers("deaths"), records.numbers("exposure")
+
+
+def graduated_rows(data: Rows, method: str, layout: str, **options: Any) -> Rows:
+    layout = require_choice("layout", layout, ("table", "detail", "fit"))
+    records = Records(data, "data", {**_BY_AGE, "duration": ()})
+    options |= {name: records.numbers(name) for name in ("year", "duration") if records.has(name)}
+    try:
+        fit = graduate(*_crude(records), method, **options)
+    except InputError as error:
+        raise records.located(error) from None
+    if layout == "fit":
+        figures = {"parameters": fit.parameters, "deviance": fit.deviance, **fit.coefficients}
+        return [["statistic", "value"], *map(list, figures.items())]
+    if layout == "detail" or not fit.axis:
+        return _cell_by_cell(fit, detailed=layout == "detail")
+    if fit.axis == "year":
+        return table_rows(fit.table())
+    header = ["qx by attained age and duration", *fit.columns.tolist()]
+    return [header, *([age, *rates] for age, rates in zip(fit.age.tolist(), fit.qx.tolist(), strict=True))]
+
+
+def _cell_by_cell(fit: Graduation, *, detailed: bool) -> Rows:
+    places = np.meshgrid(fit.age, *([fit.columns] if fit.axis else []), indexing="ij")
+    lower, upper = fit.interval()
+    columns: dict[str, Any] = dict(zip(("age", fit.axis), places, strict=False))
+    columns |= {"qx": fit.qx, "mx": fit.mx, "se": fit.se, "lower": lower, "upper": upper}
+    if detailed:
+        fitted, seen = fit.exposure * fit.mx, fit.exposure > 0
+        columns |= {"deaths": fit.deaths, "exposure": fit.exposure}
+        ratios = {"crude": (fit.deaths, fit.exposure), "residual": (fit.deaths - fitted, np.sqrt(fitted))}
+        for name, (top, bottom) in ratios.items():
+            columns[name] = np.where(seen, (top / np.where(seen, bottom, 1)).astype(object), "")
+    return _rows([(name, np.ravel(values)) for name, values in columns.items()])
+
+
+def adherence_rows(data: Rows, table: MortalityTable, parameters: float) -> Rows:
+    records = Records(data, "data", _BY_AGE)
+    year = records.numbers("year") if table.is_generational else None
+    try:
+        tests = graduation_tests(*_crude(records), table, year=year, parameters=parameters)
+    except InputError as error:
+        raise records.located(error) from None
+    rows: Rows = [[each.test, each.statistic, each.expected, each.p_value] for each in tests]
+    return [["test", "statistic", "expected", "p_value"], *rows]
+
+
+def _experience(value: Rows, by: str, more: Mapping[str, Sequence[str]]) -> tuple[Records, dict[str, Any]]:
+    """The records, and the labels that `by` names."""
+    names = [grouping.name for grouping in read_groupings(by)]
+    records = Records(value, "experience", {**more, **{name: _COLUMNS.get(name, ()) for name in names}})
+    return records, {name: _labels(records, name) for name in names}
+
+
+def credibility_rows(experience: Rows, by: str, weight: str, **options: Any) -> Rows:
+    weight = require_choice("weight", weight, tuple(WEIGHTED_COLUMNS))
+    totals = {name: _COLUMNS.get(name, ()) for name in MEASURES}
+    pension = {"amount": ("pension", "annual pension", "sum assured")}
+    records, labels = _experience(experience, by, totals | pension)
+    by_life = weight == "amounts" and not records.has("amount_deaths") and records.has("amount")
+    needed = {"deaths", "expected", *(() if by_life else WEIGHTED_COLUMNS[weight])}
+    columns = {name: records.numbers(name) for name in totals if name in needed or records.has(name)}
+    amounts = records.numbers("amount") if by_life else None
+    try:
+        found = credibility(Experience(columns, labels), by, weight=weight, amounts=amounts, **options)
+    except InputError as error:
+        raise records.located(error) from None
+    shown = (*found.experience.labels, *WEIGHTED_COLUMNS[weight][:2])
+    figures = [("ratio", found.ratio), ("z", found.z), ("blended", found.blended)]
+    return _rows([*((name, found.experience[name]) for name in shown), *figures])
+
+
+def factor_rows(experience: Rows, factors: str, table: MortalityTable | None, confidence: float) -> Rows:
+    records, labels = _experience(experience, factors, {**_BY_AGE, "expected": _COLUMNS["expected"]})
+    totals = {"deaths": records.numbers("deaths")}
+    try:
+        if table is not None:
+            year = records.numbers("year") if table.is_generational else None
+            ages, exposure = records.numbers("age"), records.numbers("exposure")
+            totals["expected"] = expected_deaths(table, ages, exposure, year=year)
+        else:
+            base = "expected" if records.has("expected") else "exposure"
+            totals[base] = records.numbers(base)
+        fit = mortality_glm(Experience(totals, labels), factors)
+    except InputError as error:
+        raise records.located(error) from None
+    columns = [(name, getattr(fit, name)) for name in ("term", "estimate", "se", "relativity")]
+    return _rows([*columns, *zip(("lower", "upper"), fit.interval(confidence), strict=True)])
