@@ -27,7 +27,7 @@ class Payments:
 
     def present_value(self, curve: Curve) -> FloatArray:
         """The value now of each life's payments."""
-        paid = self._on_anniversaries(self.woolhouse) if self.woolhouse else self
+        paid = self.as_discounted()
         weights = paid.amounts * curve.discount(paid.times)
         return floats(np.einsum("ij,ij->i", *np.broadcast_arrays(weights, paid.probabilities)))
 
@@ -40,8 +40,10 @@ class Payments:
         between = yearly[:, :-1, None] + np.diff(yearly)[:, :, None] * (np.arange(step) / step)
         return floats(self.amounts * np.hstack([between.reshape(len(yearly), -1), yearly[:, -1:]]))
 
-    def _on_anniversaries(self, step: int) -> "Payments":
-        """Each amount shared between the anniversaries on either side, more going to the nearer."""
+    def as_discounted(self) -> "Payments":
+        """Woolhouse shares each amount between the anniversaries on either side, more going to the nearer."""
+        if (step := self.woolhouse) is None:
+            return self
         by_year, later = self.amounts[:, :-1].reshape(len(self.amounts), -1, step), np.arange(step) / step
         amounts = np.hstack([by_year @ (1 - later), self.amounts[:, -1:]])
         amounts[:, 1:] += by_year @ later

@@ -12,10 +12,11 @@ from lifesheet.reserving.assumptions import (
     Rating,
     Valuation,
 )
-from lifesheet.reserving.benefit import wc_factor
 from lifesheet.reserving.listing import Beneficiary, Finding, Listing
+from lifesheet.reserving.portugal.factors import wc_factor
 from lifesheet.reserving.portugal.redemption import wc_redemption
 from lifesheet.reserving.run import BasisResult, ReserveRun, run_reserve
+from lifesheet.reserving.subtotals import Subtotal
 
 __all__ = [
     "Assumptions",
@@ -32,6 +33,7 @@ __all__ = [
     "Rating",
     "ReserveRun",
     "Sensitivities",
+    "Subtotal",
     "Valuation",
     "analyse_change",
     "longevity_risk",

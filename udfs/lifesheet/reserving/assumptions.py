@@ -4,11 +4,13 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lifesheet.annuities.lives import METHODS
-from lifesheet.arrays import FloatArray, frozen
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lifesheet.annuities.lives import METHODS, TOLERANCE
+from lifesheet.arrays import FloatArray, floats, frozen
 from lifesheet.errors import InputError, require_choice
 from lifesheet.projection import FittedModel
-from lifesheet.reserving.benefit import AgeLimits, Pattern
 from lifesheet.reserving.listing import Beneficiary, Finding, Listing
 from lifesheet.reserving.year_end import YearEnd
 from lifesheet.tables import Curve, Interest, MortalityTable, as_curve, published_table
@@ -26,6 +28,42 @@ class AssumptionError(InputError):
     def __init__(self, name: str, message: str) -> None:
         super().__init__(message)
         self.name = name
+
+
+@dataclass(frozen=True)
+class AgeLimits:
+    """The ages at which pensions change, each taken to the nearest month."""
+
+    retirement_age: float = 65
+    orphan_age: float = 25
+    uplift: float = 4 / 3
+
+    def __post_init__(self) -> None:
+        for name in ("retirement_age", "orphan_age"):
+            if not 0 < getattr(self, name) <= 100:
+                raise InputError(f"{name} {getattr(self, name):g} cannot be used. Give an age up to 100.")
+            object.__setattr__(self, name, round(12 * getattr(self, name)) / 12)
+        if not 0 <= self.uplift <= 10:
+            raise InputError(f"uplift {self.uplift:g} cannot be used. Give a ratio such as 4/3.")
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """When pensions are paid. `extra_months` count from the first payment, as 0 to 11."""
+
+    frequency: int = 12
+    method: str = "woolhouse"
+    extra_months: tuple[int, ...] = ()
+
+    @property
+    def step(self) -> int:
+        """The months between ordinary payments."""
+        return 12 // self.frequency
+
+    def years_before_change(self, age: ArrayLike, change_age: ArrayLike) -> FloatArray:
+        """The time of the first payment due at or after the change."""
+        periods = np.maximum(floats(change_age) - floats(age), 0) * self.frequency
+        return floats(np.ceil(periods - TOLERANCE) / self.frequency + 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +128,7 @@ class Assumptions:
     retirement_ages: Mapping[int, float] = field(default_factory=dict)
     fat_assistance_base: str = "capital"
     remarriage_lump_sum: float = 0
+    currency: str = ""
 
     def __post_init__(self) -> None:
         for name, choices in (
@@ -156,7 +195,12 @@ class Assumptions:
 
     @property
     def limits(self) -> AgeLimits:
-        return AgeLimits(self.retirement_age, self.orphan_age, self.uplift)
+        """With the retirement age of the valuation's year."""
+        retirement, by_year = self.retirement_age, self.retirement_ages
+        if by_year:
+            past = (year for year in by_year if year <= self.valuation_date.year)
+            retirement = by_year[max(past, default=min(by_year))]
+        return AgeLimits(retirement, self.orphan_age, self.uplift)
 
     @property
     def pattern(self) -> Pattern:
@@ -185,6 +229,12 @@ class Basis:
     @property
     def curve(self) -> Curve:
         return as_curve(self.interest)
+
+    @property
+    def tables(self) -> tuple[MortalityTable, ...]:
+        """Every table that it has."""
+        given = (self.male, self.female, self.widower, self.widow, self.remarriage)
+        return tuple(table for table in given if table)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,23 +1,28 @@
 """The payments behind a listing, in batches of distinct risks. Every result is made from them."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lifesheet.annuities.couples import spouse_status
+from lifesheet.annuities.couples import widowed_status
 from lifesheet.annuities.lives import Lives
-from lifesheet.annuities.payments import Payments
 from lifesheet.annuities.risks import batches, distinct
 from lifesheet.annuities.single import total_value
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.reserving.assumptions import Basis
+from lifesheet.reserving.instalments import Chance, Instalments, Stream, anchor_phases
 from lifesheet.reserving.pensions import Pensions
+from lifesheet.reserving.survivors import Paths, Survivors, at_every_age, at_first_payment, net_survival
+from lifesheet.reserving.terms import FIXED, NEVER, Terms
 from lifesheet.survival import yearly_relative_survival
 from lifesheet.tables import Curve, MortalityTable, adjust_table
 from lifesheet.tables.adjust import scaled_rates
+
+_PAYMENTS_EACH = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,18 +31,23 @@ class Batch:
 
     example: IntArray
     amount: FloatArray
-    lives: Lives
-    streams: list[Payments]
-    spouses: Lives | None = None
+    lives: Survivors
+    streams: list[Stream]
+    spouses: Survivors | None = None
+    widowed: Survivors | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Benefit:
-    """One kind of benefit for the lives in `chosen`. `risk` gives the position of each one's risk."""
+    """One kind of benefit for the rows in `chosen`. `risk` gives the position of each one's risk.
+
+    The streams are for 1 of `amount`, which has a value for every row of the listing.
+    """
 
     chosen: BoolArray
     risk: IntArray
     batches: Iterator[Batch]
+    amount: FloatArray
 
     def per_life(self, value: Callable[[Batch], FloatArray]) -> FloatArray:
         """A value or a row of values for each life, 0 for those not chosen. It uses up the batches."""
@@ -52,106 +62,237 @@ class Benefit:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """The listing's lives on one basis, with every q times `shock`."""
+    """The listing's lives on one basis, with every q times `shock`, and all alive after `spared` years."""
 
     pensions: Pensions
     basis: Basis
     shock: float = 1.0
+    spared: float = 0.0
+    _paths: dict[str, tuple[Any, Paths]] = field(default_factory=dict, init=False, repr=False)
 
     def own_pensions(self, chosen: BoolArray | None = None) -> Benefit:
-        """The pensions in payment: by default, those that are not redeemable."""
-        pensions, pattern = self.pensions, self.pensions.assumptions.pattern
-        escalation = pensions.listing.escalation
-
-        def streams(example: IntArray, lives: Lives) -> list[Payments]:
-            term = pattern.years_before_change(pensions.age[example], pensions.change_age[example])
-            return pattern.life_payments(lives, term, pensions.after[example], escalation[example])
-
+        """The listed lives' own pensions: by default, those that are not redeemable."""
+        pensions = self.pensions
         chosen = ~pensions.redeemable if chosen is None else chosen
-        return self.single_lives(
-            chosen, pensions.listing.pension, streams, pensions.after, pensions.changes, escalation
-        )
+        lump_sum = pensions.assumptions.remarriage_lump_sum
+        return self._annuities(chosen, pensions.listing.pension, pensions.terms, lump_sum=lump_sum)
 
-    def assistance(self) -> Benefit:
-        amount, pattern = self.pensions.listing.assistance, self.pensions.assumptions.pattern
-        return self.single_lives(amount > 0, amount, lambda _, lives: pattern.life_payments(lives))
+    def reversions(self) -> Benefit:
+        """Spouses' pensions after the member's death, for each 1 of the spouse's pension."""
+        pensions = self.pensions
+        amount = pensions.listing.pension * pensions.reverting
+        return self._reversions(pensions.has_reversion, amount, pensions.terms)
+
+    def assistance(
+        self, chosen: BoolArray | None = None, amount: FloatArray | None = None, *columns: NDArray[Any]
+    ) -> Benefit:
+        """A level life annuity between the row's dates. Risks are also told apart by `columns`."""
+        amount = self.pensions.listing.assistance if amount is None else amount
+        chosen, terms = amount > 0 if chosen is None else chosen, _level(self.pensions.terms)
+        plain = replace(terms, certain=0 * terms.certain, change=np.full(len(amount), NEVER))
+        return self._annuities(chosen, amount, plain, *columns, remarriage=False)
+
+    def expenses(self, inflation: float) -> tuple[Benefit, Benefit]:
+        """1 a year for each life, rising yearly from today: while the member is paid, and the spouse."""
+        pensions, terms = self.pensions, self.pensions.terms
+        rising = replace(
+            _level(terms),
+            change=np.where(terms.after > 0, NEVER, terms.change),
+            escalation=np.full(len(pensions), float(inflation)),
+            first_rise=np.full(len(pensions), 12),
+        )
+        members, for_members = _once_a_life(~pensions.redeemable, pensions.life, rising)
+        spouses, for_spouses = _once_a_life(pensions.has_reversion, pensions.life, rising)
+        return (
+            self._annuities(members, floats(members), for_members),
+            self._reversions(spouses, spouses * pensions.married, for_spouses),
+        )
 
     def single_lives(
         self,
         chosen: BoolArray,
         amount: FloatArray,
-        streams: Callable[[IntArray, Lives], list[Payments]],
-        *terms: NDArray[Any],
+        streams: Callable[[IntArray, Survivors], list[Stream]],
+        *columns: NDArray[Any],
+        phases: IntArray | int = 0,
     ) -> Benefit:
-        """A benefit on one life. `terms` are the columns, besides mortality, that it depends on."""
+        """A benefit on one life. `columns` are all, besides mortality, that it depends on."""
 
         def batch(example: IntArray, total: FloatArray) -> Batch:
             lives = self.members(example)
             return Batch(example, total, lives, streams(example, lives))
 
-        return self._benefit(chosen, amount, terms, batch)
+        return self._benefit(chosen, amount, 2 * phases + self.pensions.remarries, columns, batch)
 
-    def reversions(self, prepare: Callable[[Lives], Lives] = lambda lives: lives) -> Benefit:
-        """Spouses' pensions after the member's death, for each 1 of the spouse's pension."""
-        pensions, rows, basis = self.pensions, self.pensions.listing, self.basis
-        pattern, factor = pensions.assumptions.pattern, pensions.assumptions.first_year_factor
+    def members(self, example: IntArray) -> Survivors:
+        """The paths of lives that share a sex and a rating."""
+        pensions, first = self.pensions, example[0]
+        female, position = bool(pensions.listing.female[first]), int(pensions.rating[first])
+        rating = pensions.ratings[position]
+        ratios = None if (net := rating.relative_survival) is None else yearly_relative_survival(net)
+        folded = ratios is not None and pensions.by_birthdays
+
+        def paths() -> Paths:
+            table = at_first_payment(self.basis.female if female else self.basis.male, pensions.assumptions)
+            if rating.multiplier != 1 or rating.age_shift:
+                table = adjust_table(table, rating.multiplier, rating.age_shift)
+            alike = (pensions.listing.female == female) & (pensions.rating == position)
+            return self._through(table, alike, pensions.age, pensions.year, 1.0 if folded else self.shock)
+
+        lives = self._kept("member", (female, position), paths).of(example)
+        if ratios is not None and folded:
+            lives = self._ill_by_birthdays(lives, ratios, pensions.years_ill[example])
+        elif ratios is not None:
+            shocked = 1 - scaled_rates(1 - ratios, self.shock)
+            lives = lives.times(net_survival(shocked, pensions.years_ill[example]))
+        return lives.spared(self.spared)
+
+    def unmarried(self, example: IntArray) -> Survivors | None:
+        """The second decrement of pensions that remarriage ends, where the basis has one."""
+        pensions, table = self.pensions, self.basis.remarriage
+        if table is None or not pensions.remarries[example[0]]:
+            return None
+
+        def paths() -> Paths:
+            rates = at_every_age(at_first_payment(table, pensions.assumptions))
+            return self._through(rates, pensions.remarries, pensions.age, pensions.year, 1.0)
+
+        return self._kept("remarriage", None, paths).of(example).spared(self.spared)
+
+    def _annuities(
+        self,
+        chosen: BoolArray,
+        amount: FloatArray,
+        terms: Terms,
+        *columns: NDArray[Any],
+        remarriage: bool = True,
+        lump_sum: float = 0,
+    ) -> Benefit:
+        pattern = self.pensions.assumptions.pattern
+
+        def streams(example: IntArray, lives: Survivors) -> list[Stream]:
+            due = Instalments(terms, example, pattern, lives.horizon)
+            single = self.unmarried(example) if remarriage else None
+            if single is None:
+                return due.life_annuity(lives.chance)
+
+            def remarried(times: FloatArray) -> FloatArray:
+                before = single.chance(np.maximum(times - pattern.step / 12, 0))
+                return lives.chance(times) * (before - single.chance(times))
+
+            lump_sums = due.lump_sums(lump_sum, remarried) if lump_sum else []
+            return due.life_annuity(lives.times(single.chance).chance) + lump_sums
+
+        phases = anchor_phases(terms, pattern)
+        return self.single_lives(chosen, amount, streams, *terms.columns, *columns, phases=phases)
+
+    def _reversions(self, chosen: BoolArray, amount: FloatArray, terms: Terms) -> Benefit:
+        pensions, basis, pattern = self.pensions, self.basis, self.pensions.assumptions.pattern
 
         def batch(example: IntArray, total: FloatArray) -> Batch:
-            members, spouses = prepare(self.members(example)), prepare(self.spouses(example))
-            widowed_table = basis.widow if rows.spouse_female[example[0]] else basis.widower
-            widowed = self._on(widowed_table, pensions.spouse_age[example]) if widowed_table else None
-            status, horizon = spouse_status(members, spouses, widowed, factor, pattern.method)
-            streams = pattern.payments(status, horizon, escalation=rows.escalation[example])
-            return Batch(example, total, members, streams, spouses)
+            female = bool(pensions.listing.spouse_female[example[0]])
+            members = self.members(example)
+            spouses = self._spouses("spouse", basis.female if female else basis.male, example)
+            table = basis.widow if female else basis.widower
+            widowed = self._spouses("widowed", table, example) if table else None
+            due = Instalments(terms, example, pattern, max(spouses.horizon, (widowed or spouses).horizon))
+            bereaved = partial(self._bereaved, spouses=spouses, widowed=widowed)
+            span, certain, start = due.spans()[0], terms.certain[example], terms.start[example, None] / 12
+            streams = due.streams(span.within(first=certain), bereaved(members))
+            # No guarantee holds back the spouse of a member who died before the start.
+            if start.any() and not (waiting := span.within(stop=certain)).is_empty:
+                early = due.streams(waiting, bereaved(members.settled(start)))
+                streams += [replace(stream, vests_at=start) for stream in early]
+            return Batch(example, total, members, streams, spouses, widowed)
 
-        amount = rows.pension * np.nan_to_num(rows.spouse_fraction)
-        return self._benefit(
-            pensions.has_reversion, amount, (rows.escalation, pensions.spouse_age), batch, rows.spouse_female
-        )
+        shared = 2 * anchor_phases(terms, pattern) + pensions.listing.spouse_female
+        columns = (*terms.columns, pensions.spouse_year, pensions.spouse_age)
+        return self._benefit(chosen, amount, shared, columns, batch)
 
-    def members(self, example: IntArray) -> Lives:
-        """The paths of lives that share a sex and a rating."""
+    def _bereaved(self, members: Survivors, spouses: Survivors, widowed: Survivors | None) -> Chance:
+        factor, pattern = self.pensions.assumptions.first_year_factor, self.pensions.assumptions.pattern
+
+        def independent(times: FloatArray) -> FloatArray:
+            chance = 1 - members.chance(times)
+            chance *= spouses.chance(times)
+            return chance
+
+        def changed(times: FloatArray) -> FloatArray:
+            periods = np.rint(times[0] * pattern.frequency).astype(np.int64)
+            every = np.arange(periods[-1] + 1)[None, :] / pattern.frequency
+            status = widowed_status(every, members, spouses, widowed or spouses, factor, pattern.method)
+            return status[:, periods[0] :]
+
+        return independent if widowed is None and factor == 1 else changed
+
+    def _spouses(self, role: str, table: MortalityTable, example: IntArray) -> Survivors:
+        pensions, female = self.pensions, bool(self.pensions.listing.spouse_female[example[0]])
+
+        def paths() -> Paths:
+            alike, dated = (
+                pensions.listing.spouse_female == female,
+                at_first_payment(table, pensions.assumptions),
+            )
+            return self._through(dated, alike, pensions.spouse_age, pensions.spouse_year, self.shock)
+
+        return self._kept(f"{role} {female}", None, paths).of(example).spared(self.spared)
+
+    def _through(
+        self, table: MortalityTable, chosen: BoolArray, age: FloatArray, year: IntArray, shock: float
+    ) -> Paths:
         pensions = self.pensions
-        table = self.basis.female if pensions.listing.female[example[0]] else self.basis.male
-        rating = pensions.ratings[pensions.rating[example[0]]]
-        if rating.multiplier != 1 or rating.age_shift:
-            table = adjust_table(table, rating.multiplier, rating.age_shift)
-        lives = Lives.on(table, pensions.age[example], pensions.assumptions.start_date.year)
-        if rating.relative_survival is not None:
-            ratios = np.append(yearly_relative_survival(rating.relative_survival), 1.0)
-            years = pensions.years_ill[example, None].astype(np.int64) + np.arange(lives.horizon)
-            lives = replace(lives, rates=1 - (1 - lives.rates) * ratios[np.minimum(years, len(ratios) - 1)])
-        return self._shocked(lives)
+        return Paths.through(table, chosen, age, year, pensions.duration, pensions.assumptions.method, shock)
 
-    def spouses(self, example: IntArray) -> Lives:
-        table = self.basis.female if self.pensions.listing.spouse_female[example[0]] else self.basis.male
-        return self._on(table, self.pensions.spouse_age[example])
+    def _kept(self, role: str, key: Any, paths: Callable[[], Paths]) -> Paths:
+        """Batches come in the order of their tables, so only the latest paths of each role are kept."""
+        if role not in self._paths or self._paths[role][0] != key:
+            self._paths[role] = key, paths()
+        return self._paths[role][1]
 
-    def _on(self, table: MortalityTable, age: FloatArray) -> Lives:
-        return self._shocked(Lives.on(table, age, self.pensions.assumptions.start_date.year))
-
-    def _shocked(self, lives: Lives) -> Lives:
-        return lives if self.shock == 1 else replace(lives, rates=scaled_rates(lives.rates, self.shock))
+    def _ill_by_birthdays(self, lives: Survivors, ratios: FloatArray, years_ill: FloatArray) -> Survivors:
+        years = np.minimum(years_ill[:, None].astype(np.int64) + np.arange(lives.horizon), len(ratios))
+        rates = scaled_rates(1 - (1 - lives.rates) * np.append(ratios, 1.0)[years], self.shock)
+        chance = partial(Lives(rates, lives.fraction).survival, method=self.pensions.assumptions.method)
+        return Survivors(rates, lives.fraction, chance)
 
     def _benefit(
         self,
         chosen: BoolArray,
         amount: FloatArray,
-        terms: tuple[NDArray[Any], ...],
+        shared: NDArray[Any],
+        columns: Sequence[NDArray[Any]],
         batch: Callable[[IntArray, FloatArray], Batch],
-        spouse_female: BoolArray | None = None,
     ) -> Benefit:
-        pensions, lives = self.pensions, np.flatnonzero(chosen)
-        if not len(lives):
-            return Benefit(chosen, lives, iter(()))
-        # A batch must share its tables, so they come first in the order of risks.
-        tables = 4 * pensions.rating[lives] + pensions.listing.female[lives]
-        if spouse_female is not None:
-            tables += 2 * spouse_female[lives]
-        first, risk = distinct(
-            [tables, *(column[lives] for column in (*terms, pensions.years_ill, pensions.age))]
+        """A batch has one sex, one rating and one value of `shared`, so they lead the order of risks."""
+        pensions, rows = self.pensions, np.flatnonzero(chosen)
+        if not len(rows):
+            return Benefit(chosen, rows, iter(()), amount * chosen)
+        _, kind = distinct([pensions.rating[rows], pensions.listing.female[rows], shared[rows]])
+        select = any(table.select is not None for table in self.basis.tables)
+        mortality = (pensions.year, pensions.age, pensions.duration * select, pensions.years_ill)
+        first, risk = distinct([kind, *(column[rows] for column in (*columns, *mortality))])
+        example, totals = rows[first], floats(np.bincount(risk, amount[rows]))
+        groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[first])) + 1)
+        parts = (group[part] for group in groups for part in batches(len(group), _PAYMENTS_EACH))
+        return Benefit(chosen, risk, (batch(example[part], totals[part]) for part in parts), amount * chosen)
+
+
+def _level(terms: Terms) -> Terms:
+    """Without rises or an uplift."""
+    none = np.zeros(len(terms.start))
+    return replace(terms, after=none, level=none + 1, escalation=none, increase=np.full(len(none), FIXED))
+
+
+def _once_a_life(chosen: BoolArray, life: IntArray, terms: Terms) -> tuple[BoolArray, Terms]:
+    """The first chosen row of each life, paid for as long as any of its chosen tranches is."""
+    rows = np.flatnonzero(chosen)
+    _, first, which = np.unique(life[rows], return_index=True, return_inverse=True)
+    widest: dict[str, Any] = {}
+    for name in ("start", "stop", "certain", "change"):
+        widest[name] = getattr(terms, name).copy()
+        (np.minimum if name == "start" else np.maximum).at(
+            widest[name], rows[first][which], widest[name][rows]
         )
-        example, totals = lives[first], floats(np.bincount(risk, amount[lives]))
-        groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(tables[first])) + 1)
-        parts = (group[part] for group in groups for part in batches(len(group), 12 * 40))
-        return Benefit(chosen, risk, (batch(example[part], totals[part]) for part in parts))
+    once = np.zeros(len(chosen), dtype=np.bool_)
+    once[rows[first]] = True
+    return once, replace(terms, **widest)

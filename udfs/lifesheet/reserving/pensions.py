@@ -1,44 +1,86 @@
-"""The lives that can be valued, with what the rules make of each."""
+"""The rows that can be valued, with their ages and what each is entitled to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 
-from lifesheet.annuities import age_at
-from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray
-from lifesheet.reserving.assumptions import Assumptions, Rating, Valuation
+from lifesheet.annuities.ages import completed_months
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, TextArray
+from lifesheet.reserving.assumptions import Assumptions, Increase, Rating, Valuation
+from lifesheet.reserving.dates import NEVER, add_years, ages_on, as_day
 from lifesheet.reserving.listing import Listing
-from lifesheet.reserving.portugal.redemption import must_redeem, small_pension
+from lifesheet.reserving.terms import (
+    FIXED,
+    Terms,
+    certain_months,
+    first_rises,
+    increase_months,
+    lag_months,
+    start_months,
+    stop_months,
+)
 
 UNRATED = Rating("")
-UNKNOWN_RATING = -1
+UNKNOWN = -2
+"""In place of the position of a rating or an increase that the valuation lacks."""
 
 
 @dataclass(frozen=True, eq=False)
-class Pensions:
-    """One value for each life of `listing`.
+class Entitlements:
+    """What a body of law makes of each row.
 
-    `age` is on the valuation's age basis; a redeemable pension is valued at `nearest_age` instead.
-    At `change_age` (infinite if never) each 1 of pension becomes `after`. `rating` is a position in
-    `ratings`, 0 being unrated; `years_ill` counts birthdays on the age basis since the diagnosis.
-    `spouse_age` is NaN unless a reversion is valued.
+    Each 1 listed pays `level`, times `after` from `change_age` (infinite if never). A redeemable pension
+    is paid off at once. A fund refunds the share `refunded`. Remarriage ends those that `remarries` marks.
+    """
+
+    change_age: FloatArray
+    after: FloatArray
+    level: FloatArray
+    redeemable: BoolArray
+    refunded: FloatArray
+    remarries: BoolArray
+
+
+@dataclass(frozen=True, eq=False)
+class Pensions(Entitlements):
+    """One value for each row of `listing`. Tranches share their number in `life`.
+
+    `age` is on the valuation's age basis, and is reached in the table's `year`; a redeemable pension is
+    valued at `nearest_age` instead. `spouse_age` is NaN unless a reversion is valued, and `married` is
+    the chance that there is that spouse. `rating` is a position in `ratings`, 0 being unrated, and
+    `increase` one in `increases`. `duration` is the whole years since the start. `years_ill` runs from
+    the diagnosis: exactly, or under `by_birthdays` in birthdays, as auditor packs of format 1 have it.
     """
 
     listing: Listing
     assumptions: Assumptions
+    life: IntArray
     true_age: FloatArray
     nearest_age: FloatArray
     age: FloatArray
-    change_age: FloatArray
-    after: FloatArray
-    redeemable: BoolArray
+    year: IntArray
     spouse_age: FloatArray
+    spouse_year: IntArray
+    married: FloatArray
+    duration: IntArray
     ratings: tuple[Rating, ...]
     rating: IntArray
     years_ill: FloatArray
+    increases: tuple[Increase, ...]
+    increase: IntArray
+    increase_month: IntArray
+    first_rise: IntArray
+    by_birthdays: bool = False
 
     def __len__(self) -> int:
         return len(self.listing)
+
+    def take(self, rows: BoolArray | IntArray) -> Self:
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        columns: dict[str, Any] = {name: v[rows] for name, v in values.items() if isinstance(v, np.ndarray)}
+        return replace(self, listing=self.listing.take(rows), **columns)
 
     @property
     def factor_age(self) -> FloatArray:
@@ -53,52 +95,97 @@ class Pensions:
     def has_reversion(self) -> BoolArray:
         return ~np.isnan(self.spouse_age)
 
+    @property
+    def reverting(self) -> FloatArray:
+        """The spouse's pension to be expected for each 1 of the member's."""
+        return np.where(self.has_reversion, self.listing.spouse_fraction * self.married, 0.0)
 
-def _ages(born: DateArray, on: DateArray, basis: str) -> FloatArray:
-    """NaN where a date is blank or the birth is later. Each distinct birth date is worked out once."""
-    known = born <= on
-    ages = np.full(len(born), np.nan)
-    if on.ndim:
-        ages[known] = age_at(born[known], on[known], basis)
-    elif known.any():
-        days = (on - born[known]).astype(np.int64)
-        ages[known] = age_at(on - np.arange(days.max() + 1).astype("timedelta64[D]"), on, basis)[days]
-    return ages
+    @cached_property
+    def terms(self) -> Terms:
+        rows, assumed = self.listing, self.assumptions
+        change = np.minimum(12 * assumed.pattern.years_before_change(self.age, self.change_age), NEVER)
+        lag = lag_months(rows, assumed)
+        return Terms(
+            start_months(rows, assumed),
+            lag,
+            stop_months(rows, assumed),
+            certain_months(rows, assumed),
+            np.rint(change).astype(np.int64),
+            self.after,
+            self.level,
+            np.where(self.increase == FIXED, rows.escalation, 0.0),
+            self.increase,
+            self.first_rise,
+            np.where(self.increase_month > 0, -(assumed.start_date.day == 1), lag),
+            self.increases,
+        )
 
 
-def classify(valuation: Valuation) -> Pensions:
-    """Apply the rules to every row, whether or not it can be valued: `screen` judges that."""
+def number_lives(listing: Listing) -> IntArray:
+    """Rows with one ID and a tranche are one life. Lives are numbered from 0 in the listing's order."""
+    first = np.arange(len(listing))
+    parts = np.flatnonzero(listing.tranche != "")
+    seen: dict[str, int] = {}
+    first[parts] = list(map(seen.setdefault, listing.id[parts].tolist(), parts.tolist()))
+    return (np.cumsum(first == np.arange(len(listing)), dtype=np.int64) - 1)[first]
+
+
+def describe(
+    valuation: Valuation, life: IntArray, true_age: FloatArray, entitled: Entitlements, by_birthdays: bool
+) -> Pensions:
+    """Every row of a listing whose blanks are filled, whether or not it can be valued."""
     listing, assumed = valuation.listing, valuation.assumptions
-    today = np.asarray(assumed.valuation_date, dtype="datetime64[D]")
-    true_age = _ages(listing.birth_date, today, "exact")
-    nearest = _ages(listing.birth_date, today, "nearest")
-    age = nearest if assumed.age_basis == "nearest" else _ages(listing.birth_date, today, assumed.age_basis)
-    small = small_pension(listing.pension, assumed.minimum_wage or np.nan, assumed.redemption_wages)
-    redeemable = must_redeem(listing.beneficiary, small, listing.disability, assumed.redemption_disability)
-    reverts = (listing.spouse_fraction > 0) & ~redeemable
-    spouse_age = np.where(reverts, _ages(listing.spouse_birth_date, today, assumed.age_basis), np.nan)
+    today, basis = as_day(assumed.valuation_date), assumed.age_basis
+    nearest = ages_on(listing.birth_date, today, "nearest")
+    age = nearest if basis == "nearest" else ages_on(listing.birth_date, today, basis)
+    year = np.full(len(listing), assumed.start_date.year, dtype=np.int64)
+
+    unknown = np.isnat(listing.spouse_birth_date) & (listing.proportion_married > 0)
+    married = np.where(unknown, listing.proportion_married, ~np.isnat(listing.spouse_birth_date))
+    younger = np.where(listing.female, -1, 1) * np.nan_to_num(listing.spouse_age_difference)
+    spouse_born = listing.spouse_birth_date.copy()
+    spouse_born[unknown] = add_years(listing.birth_date[unknown], younger[unknown])
+    reverts = (listing.spouse_fraction > 0) & ~entitled.redeemable
+
+    started, duration = ~np.isnat(listing.start_date), np.zeros(len(listing), dtype=np.int64)
+    duration[started] = completed_months(listing.start_date[started], as_day(assumed.start_date)) // 12
 
     ratings = (UNRATED, *valuation.ratings.values())
-    positions = {name: position for position, name in enumerate(valuation.ratings, 1)}
-    rating, rated = np.zeros(len(listing), dtype=np.int64), np.flatnonzero(listing.rating != "")
-    rating[rated] = [positions.get(name, UNKNOWN_RATING) for name in listing.rating[rated]]
-    ill = rated[np.array([each.relative_survival is not None for each in ratings])[rating[rated]]]
-    years_ill = np.zeros(len(listing))
-    diagnosed = _ages(listing.birth_date[ill], listing.diagnosis_date[ill], assumed.age_basis)
-    years_ill[ill] = np.floor(age[ill]) - np.floor(diagnosed)
+    rating = _positions(listing.rating, ["", *valuation.ratings], 0)
+    ill = (rating > 0) & np.array([r.relative_survival is not None for r in ratings])[np.maximum(rating, 0)]
+    years_ill, diagnosed = np.zeros(len(listing)), listing.diagnosis_date[ill]
+    if by_birthdays:
+        years_ill[ill] = np.floor(age[ill]) - np.floor(ages_on(listing.birth_date[ill], diagnosed, basis))
+    else:
+        years_ill[ill] = ages_on(diagnosed, today, "exact")
 
-    change_age, after = assumed.limits.change(listing.beneficiary, true_age, listing.lifelong)
+    months = increase_months(listing, assumed, valuation.increases)
     return Pensions(
-        listing,
-        assumed,
-        true_age,
-        nearest,
-        age,
-        change_age,
-        after,
-        redeemable,
-        spouse_age,
-        ratings,
-        rating,
-        years_ill,
+        **vars(entitled),
+        listing=listing,
+        assumptions=assumed,
+        life=life,
+        true_age=true_age,
+        nearest_age=nearest,
+        age=age,
+        year=year,
+        spouse_age=np.where(reverts, ages_on(spouse_born, today, basis), np.nan),
+        spouse_year=year,
+        married=married,
+        duration=duration,
+        ratings=ratings,
+        rating=rating,
+        years_ill=years_ill,
+        increases=tuple(valuation.increases.values()),
+        increase=_positions(listing.increase, list(valuation.increases), FIXED),
+        increase_month=months,
+        first_rise=first_rises(listing, assumed, months),
+        by_birthdays=by_birthdays,
     )
+
+
+def _positions(written: TextArray, names: list[str], blank: int) -> IntArray:
+    known = {name: position for position, name in enumerate(names)}
+    positions, filled = np.full(len(written), blank, dtype=np.int64), np.flatnonzero(written != "")
+    positions[filled] = [known.get(name, UNKNOWN) for name in written[filled]]
+    return positions

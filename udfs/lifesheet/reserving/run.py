@@ -8,21 +8,23 @@ import numpy as np
 from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.progress import report
 from lifesheet.reserving.assumptions import Basis, Valuation
-from lifesheet.reserving.batches import Projection
-from lifesheet.reserving.flows import CashFlows
+from lifesheet.reserving.batches import Benefit, Projection
+from lifesheet.reserving.flows import CashFlows, ReserveFlows, project_reserve
 from lifesheet.reserving.listing import Finding, Listing
 from lifesheet.reserving.pensions import Pensions
 from lifesheet.reserving.portugal.fat import Levy
 from lifesheet.reserving.portugal.redemption import CapitalFactors
 from lifesheet.reserving.screening import screen, valuation_notes
+from lifesheet.reserving.subtotals import Sets, Subtotal
+from lifesheet.reserving.table_ends import ending_findings
 
 
 @dataclass(frozen=True, eq=False)
 class BasisResult:
-    """One basis. Arrays have a value for each valued life; what is not asked for is not calculated.
+    """One basis. Arrays have a value for each valued row; what is not asked for is not calculated.
 
     `factor` is the reserve for 1 of annual pension. It includes `reversion_factor`, the spouse's part.
-    Assistance and the FAT provision are apart from the reserve.
+    The reserve is gross of what a fund refunds. Assistance and the FAT provision are apart from it.
     """
 
     basis: Basis
@@ -30,10 +32,28 @@ class BasisResult:
     reversion_factor: FloatArray
     _projection: Projection
     _levy: Levy
+    _known_flows: ReserveFlows | None = None
 
     @property
     def reserve(self) -> FloatArray:
         return self._projection.pensions.listing.pension * self.factor
+
+    @property
+    def recoverable(self) -> FloatArray:
+        """The part of the reserve that the fund refunds."""
+        return self.reserve * self._projection.pensions.refunded
+
+    @property
+    def net(self) -> FloatArray:
+        return self.reserve - self.recoverable
+
+    @cached_property
+    def recoverable_total(self) -> float:
+        return float(self.recoverable.sum())
+
+    @property
+    def net_total(self) -> float:
+        return self.total - self.recoverable_total
 
     @cached_property
     def total(self) -> float:
@@ -59,29 +79,69 @@ class BasisResult:
     @cached_property
     def cash_flows(self) -> dict[str, CashFlows]:
         """For `pensions`, `reversions`, `redemptions` (paid at once) and `assistance`."""
-        projection, curve = self._projection, self.basis.curve
-        return {
-            "pensions": CashFlows.of(projection.own_pensions(), curve),
-            "reversions": CashFlows.of(projection.reversions(), curve),
-            "redemptions": CashFlows.at_once(self.redeemable_total),
-            "assistance": CashFlows.of(projection.assistance(), curve),
-        }
+        assistance = CashFlows.of(self._projection.assistance(), self.basis.curve)
+        return {**self._flows.by_kind, "assistance": assistance}
 
     @property
     def reserve_flows(self) -> CashFlows:
         """All the payments that the reserve provides for."""
-        return self.cash_flows["pensions"] + self.cash_flows["reversions"] + self.cash_flows["redemptions"]
+        kinds = self._flows.by_kind
+        return kinds["pensions"] + kinds["reversions"] + kinds["redemptions"]
+
+    @property
+    def recoverable_flows(self) -> CashFlows:
+        """The part of `reserve_flows` that the fund refunds."""
+        return self._flows.recoverable
+
+    @property
+    def flows_by_group(self) -> dict[str, CashFlows]:
+        """`reserve_flows` for each group. Beyond 100 groups, the smallest are put together."""
+        return self._flows.by_group
+
+    @property
+    def flows_by_accident_year(self) -> dict[str, CashFlows]:
+        return self._flows.by_accident_year
+
+    @cached_property
+    def by_group(self) -> tuple[Subtotal, ...]:
+        """Empty when no row has a group."""
+        return self._subtotals(Sets.groups(self._projection.pensions.listing))
+
+    @cached_property
+    def by_accident_year(self) -> tuple[Subtotal, ...]:
+        """Empty when no row has an accident date."""
+        return self._subtotals(Sets.accident_years(self._projection.pensions.listing))
+
+    def _subtotals(self, sets: Sets) -> tuple[Subtotal, ...]:
+        pension = self._projection.pensions.listing.pension
+        amounts = map(sets.add_up, (pension, self.reserve, self.recoverable, self.net, self.assistance))
+        counts = map(int, sets.add_up(np.ones(len(pension))))
+        return tuple(map(Subtotal, sets.labels, counts, *amounts))
+
+    @cached_property
+    def _flows(self) -> ReserveFlows:
+        return self._known_flows or project_reserve(self._projection, _capital(self._levy))[2]
 
 
-def value_basis(pensions: Pensions, basis: Basis, capital: CapitalFactors, shock: float = 1.0) -> BasisResult:
-    projection, rows, curve = Projection(pensions, basis, shock), pensions.listing, basis.curve
-    reversion = np.nan_to_num(rows.spouse_fraction) * projection.reversions().factors(curve)
-    factor = projection.own_pensions().factors(curve) + reversion
-    redeemed = pensions.redeemable
-    factor[redeemed] = capital.now(
-        rows.beneficiary[redeemed], pensions.changes[redeemed], pensions.nearest_age[redeemed]
-    )
-    return BasisResult(basis, factor, reversion, projection, Levy(pensions, capital))
+def _capital(levy: Levy) -> FloatArray:
+    """What is paid at once for each 1 listed."""
+    return levy.factors.of(levy.pensions) * levy.pensions.redeemable
+
+
+def value_basis(
+    pensions: Pensions, basis: Basis, capital: CapitalFactors, shock: float = 1.0, with_flows: bool = False
+) -> BasisResult:
+    """`with_flows` makes the cash flows in the same projection, where they will be wanted."""
+    projection, levy, flows = Projection(pensions, basis, shock), Levy(pensions, capital), None
+    at_once = _capital(levy)
+    if with_flows:
+        own, spouse, flows = project_reserve(projection, at_once)
+    else:
+        own, spouse = (
+            each.factors(basis.curve) for each in (projection.own_pensions(), projection.reversions())
+        )
+    reversion = pensions.reverting * spouse
+    return BasisResult(basis, own + reversion + at_once, reversion, projection, levy, flows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,11 +176,29 @@ class ReserveRun:
 
     @property
     def warnings(self) -> tuple[Finding, ...]:
-        return self.listing.warnings
+        return (*self._endings[0], *self.listing.warnings)
+
+    @property
+    def left(self) -> tuple[Finding, ...]:
+        """The rows of lives that had gone by the valuation date."""
+        return self.listing.left
+
+    @property
+    def lives(self) -> int:
+        """The number valued, counting a life's tranches once."""
+        return len(np.unique(self.pensions.life))
+
+    @cached_property
+    def _endings(self) -> tuple[list[Finding], list[Finding]]:
+        def total(basis: Basis) -> float:
+            return value_basis(self.pensions, basis, self.capital_factors).total
+
+        return ending_findings([(result.basis, result.total) for result in self.results], total)
 
     @property
     def notes(self) -> tuple[Finding, ...]:
-        return (*valuation_notes(self.valuation, self.pensions), *self.valuation.notes, *self.listing.notes)
+        own = valuation_notes(self.valuation, self.pensions)
+        return (*own, *self._endings[1], *self.valuation.notes, *self.listing.notes)
 
     @property
     def complete(self) -> bool:
@@ -136,7 +214,18 @@ class ReserveRun:
     @cached_property
     def redemption_capital(self) -> FloatArray:
         """The base of the FAT levy, for each life."""
-        return Levy(self.pensions, self.capital_factors).capital()
+        return Levy(self.pensions, self.capital_factors).capital(self.booked.assistance)
+
+    def benefits(self, projection: Projection) -> dict[str, Benefit]:
+        """All that is paid but redemption capital, gross of refunds."""
+        on_pensions, on_assistance = Levy(projection.pensions, self.capital_factors).benefits(projection)
+        return {
+            "pensions": projection.own_pensions(),
+            "reversions": projection.reversions(),
+            "assistance": projection.assistance(),
+            "fat_pensions": on_pensions,
+            "fat_assistance": on_assistance,
+        }
 
     @property
     def fat_levy(self) -> float:
@@ -151,10 +240,19 @@ class ReserveRun:
 
 def run_reserve(valuation: Valuation) -> ReserveRun:
     """Value a listing on each basis. Rows that cannot be valued are rejected, not guessed."""
+    return _run(valuation, by_birthdays=False)
+
+
+def run_format_1(valuation: Valuation) -> ReserveRun:
+    """As auditor packs of format 1 were valued: the years since a diagnosis are counted in birthdays."""
+    return _run(valuation, by_birthdays=True)
+
+
+def _run(valuation: Valuation, by_birthdays: bool) -> ReserveRun:
     report("Checking rows")
-    pensions, capital = screen(valuation), CapitalFactors(valuation.assumptions)
+    pensions, capital = screen(valuation, by_birthdays), CapitalFactors(valuation.assumptions)
     results = []
     for done, basis in enumerate(valuation.bases):
         report("Valuing", done, len(valuation.bases))
-        results.append(value_basis(pensions, basis, capital))
+        results.append(value_basis(pensions, basis, capital, with_flows=True))
     return ReserveRun(valuation, tuple(results), pensions, capital)

@@ -15,7 +15,8 @@ from lifesheet.annuities.schedule import Schedule
 from lifesheet.annuities.single import annuity_payments
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
-from lifesheet.reserving.benefit import AgeLimits, Pattern
+from lifesheet.reserving.assumptions import AgeLimits, Pattern
+from lifesheet.reserving.portugal.factors import age_change, monthly_payments
 from lifesheet.worksheet import annuities, reserving
 from lifesheet.worksheet.declaration import WorksheetFunction
 
@@ -69,9 +70,9 @@ def _compensation(given: Any) -> Streams:
         Pattern(method=given.method),
     )
     true_age = given.age if given.true_age is None else given.true_age
-    change_age, after = limits.change(reserving.beneficiaries(given.beneficiary), true_age)
+    change_age, after = age_change(limits, reserving.beneficiaries(given.beneficiary), true_age)
     term = pattern.years_before_change(given.age, change_age)
-    streams = pattern.life_payments(Lives.on(given.mortality, given.age, given.year), term, after)
+    streams = monthly_payments(Lives.on(given.mortality, given.age, given.year), term, after, given.method)
     yield from zip(("pension", "with uplift"), streams, strict=False)
 
 

@@ -1,103 +1,51 @@
 """What each kind of beneficiary is paid (Nkwenti 2015, equations 14 to 17)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.annuities.checks import Checks, calendar_year
-from lifesheet.annuities.lives import METHODS, TOLERANCE, Lives
+from lifesheet.annuities.lives import METHODS, Lives
 from lifesheet.annuities.payments import Payments
 from lifesheet.annuities.risks import value_once
-from lifesheet.annuities.schedule import Schedule, Status, per_life
-from lifesheet.annuities.single import total_value
-from lifesheet.arrays import FloatArray, IntArray, floats
-from lifesheet.errors import InputError, require_choice, require_each
+from lifesheet.annuities.schedule import Schedule, per_life
+from lifesheet.annuities.single import annuity_payments, total_value
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.errors import require_choice, require_each
+from lifesheet.reserving.assumptions import AgeLimits, Pattern
 from lifesheet.reserving.listing import Beneficiary
 from lifesheet.tables import Interest, MortalityTable, as_curve
 
 
-@dataclass(frozen=True)
-class AgeLimits:
-    """The ages at which pensions change, each taken to the nearest month."""
-
-    retirement_age: float = 65
-    orphan_age: float = 25
-    uplift: float = 4 / 3
-
-    def __post_init__(self) -> None:
-        for name in ("retirement_age", "orphan_age"):
-            if not 0 < getattr(self, name) <= 100:
-                raise InputError(f"{name} {getattr(self, name):g} cannot be used. Give an age up to 100.")
-            object.__setattr__(self, name, round(12 * getattr(self, name)) / 12)
-        if not 0 <= self.uplift <= 10:
-            raise InputError(f"uplift {self.uplift:g} cannot be used. Give a ratio such as 4/3.")
-
-    def change(
-        self, beneficiary: ArrayLike, true_age: ArrayLike, lifelong: ArrayLike = False
-    ) -> tuple[FloatArray, FloatArray]:
-        """The age at which each pension changes (infinite if never), and what 1 of it then becomes."""
-        kind, age = np.asarray(beneficiary), floats(true_age)
-        ends = (kind == Beneficiary.ORPHAN) & (age <= self.orphan_age) & ~np.asarray(lifelong, dtype=np.bool_)
-        rises = ((kind == Beneficiary.SPOUSE) | (kind == Beneficiary.PARENT)) & (age < self.retirement_age)
-        at = np.where(ends, self.orphan_age, np.where(rises, self.retirement_age, np.inf))
-        return at, np.where(rises, self.uplift, 0.0)
+def has_uplift(beneficiary: ArrayLike) -> BoolArray:
+    return np.isin(beneficiary, (Beneficiary.SPOUSE, Beneficiary.PARENT))
 
 
-@dataclass(frozen=True)
-class Pattern:
-    """When pensions are paid. `extra_months` count from the first payment, as 0 to 11."""
+def age_change(
+    limits: AgeLimits,
+    beneficiary: ArrayLike,
+    true_age: ArrayLike,
+    lifelong: ArrayLike = False,
+    retirement_age: FloatArray | None = None,
+) -> tuple[FloatArray, FloatArray]:
+    """The age at which each pension changes (infinite if never), and what 1 of it then becomes."""
+    kind, age = np.asarray(beneficiary), floats(true_age)
+    retirement = limits.retirement_age if retirement_age is None else retirement_age
+    ends = (kind == Beneficiary.ORPHAN) & (age <= limits.orphan_age) & ~np.asarray(lifelong, dtype=np.bool_)
+    rises = has_uplift(kind) & (age < retirement)
+    at = np.where(ends, limits.orphan_age, np.where(rises, retirement, np.inf))
+    return at, np.where(rises, limits.uplift, 0.0)
 
-    frequency: int = 12
-    method: str = "woolhouse"
-    extra_months: tuple[int, ...] = ()
 
-    def years_before_change(self, age: ArrayLike, change_age: ArrayLike) -> FloatArray:
-        """The time of the first payment due at or after the change."""
-        periods = np.maximum(floats(change_age) - floats(age), 0) * self.frequency
-        return floats(np.ceil(periods - TOLERANCE) / self.frequency + 0.0)
-
-    def payments(
-        self,
-        status: Status,
-        horizon: int,
-        term: ArrayLike = np.inf,
-        after: ArrayLike = 0.0,
-        escalation: ArrayLike = 0.0,
-    ) -> list[Payments]:
-        """1 a year in advance for `term` years and `after` a year from then, rising on each anniversary."""
-        term, after, escalation = per_life(term), per_life(after), per_life(escalation)
-        streams = Schedule(self.frequency, term=term).payments(status, horizon, self.method)
-        if after.any():
-            deferral = np.where(after > 0, term, 0.0)
-            (later,) = Schedule(self.frequency, deferral=deferral).payments(status, horizon, self.method)
-            streams.append(replace(later, amounts=later.amounts * after))
-        if self.extra_months:
-            monthly = np.arange(12 * horizon + 1)[None, :] / 12
-            months = (12 * np.arange(horizon)[:, None] + np.array(self.extra_months)).ravel()
-            times = monthly[:, months]
-            streams.append(
-                Payments(times, np.where(times < term - TOLERANCE, 1, after) / 12, status(monthly)[:, months])
-            )
-            share = 12 / (12 + len(self.extra_months))
-            streams = [replace(stream, amounts=stream.amounts * share) for stream in streams]
-        if escalation.any():
-            streams = [
-                replace(
-                    stream,
-                    amounts=stream.amounts
-                    * np.exp(np.log1p(escalation) * np.floor(stream.times + TOLERANCE)),
-                )
-                for stream in streams
-            ]
-        return streams
-
-    def life_payments(
-        self, lives: Lives, term: ArrayLike = np.inf, after: ArrayLike = 0.0, escalation: ArrayLike = 0.0
-    ) -> list[Payments]:
-        return self.payments(
-            lambda times: lives.survival(times, self.method), lives.horizon, term, after, escalation
-        )
+def monthly_payments(lives: Lives, term: ArrayLike, after: ArrayLike, method: str) -> list[Payments]:
+    """1 a year in advance for `term` years, and `after` a year from then."""
+    term, after = per_life(term), per_life(after)
+    streams = annuity_payments(lives, Schedule(term=term), method)
+    if after.any():
+        (later,) = annuity_payments(lives, Schedule(deferral=np.where(after > 0, term, 0.0)), method)
+        streams.append(replace(later, amounts=later.amounts * after))
+    return streams
 
 
 def beneficiary_codes(beneficiary: ArrayLike) -> IntArray:
@@ -141,10 +89,10 @@ def wc_factor(
     kind = beneficiary_codes(np.broadcast_to(np.asarray(beneficiary), check.shape))
     ages = check.age("age", age, table, year)
     entitled = ages if true_age is None else check.years("true_age", true_age)
-    change_age, after = AgeLimits(retirement_age, orphan_age, uplift).change(kind, entitled)
+    change_age, after = age_change(AgeLimits(retirement_age, orphan_age, uplift), kind, entitled)
 
     def value(age: FloatArray, year: FloatArray, term: FloatArray, after: FloatArray) -> FloatArray:
-        return total_value(pattern.life_payments(Lives.on(table, age, year), term, after), curve)
+        return total_value(monthly_payments(Lives.on(table, age, year), term, after, pattern.method), curve)
 
     term = pattern.years_before_change(ages, change_age)
     return value_once(

@@ -1,6 +1,6 @@
 """Which pensions are paid off as a capital sum, and its factor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,9 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 from lifesheet.annuities.checks import Checks
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.errors import InputError, require_each
-from lifesheet.reserving.assumptions import Assumptions
-from lifesheet.reserving.benefit import beneficiary_codes, wc_factor
-from lifesheet.reserving.listing import Beneficiary
+from lifesheet.reserving.assumptions import Assumptions, Basis
+from lifesheet.reserving.batches import Projection
+from lifesheet.reserving.listing import Beneficiary, Listing
+from lifesheet.reserving.pensions import Pensions
+from lifesheet.reserving.portugal.factors import age_change, beneficiary_codes, wc_factor
+from lifesheet.reserving.survivors import at_first_payment
+from lifesheet.reserving.terms import FIXED
 from lifesheet.tables import Interest, MortalityTable, published_table
 from lifesheet.tables.mortality import OLDEST_AGE
 
@@ -39,7 +43,7 @@ class CapitalFactors:
     """
 
     def __init__(self, assumptions: Assumptions) -> None:
-        table, limits = assumptions.redemption_table, assumptions.limits
+        table, limits = at_first_payment(assumptions.redemption_table, assumptions), assumptions.limits
         ages = np.arange(2 * OLDEST_AGE + 2)
         self._now = np.empty((len(Beneficiary), 2, len(ages)))
         for kind in Beneficiary:
@@ -58,7 +62,7 @@ class CapitalFactors:
         self._later = self._now.copy()
         for kind, supplied in assumptions.redemption_factors.items():
             covered = supplied.first_age + np.arange(len(supplied.factors))
-            change_age, after = limits.change(kind, 0)
+            change_age, after = age_change(limits, kind, 0)
             # A table for orphans is for those whose pension ends; the others have a life annuity.
             for changes in (1,) if kind == Beneficiary.ORPHAN else (0, 1):
                 self._now[kind, changes, covered] = supplied.factors
@@ -69,9 +73,30 @@ class CapitalFactors:
         """`changes` is true for a pension that has its end or its uplift still ahead."""
         return floats(self._now[_index(beneficiary), _index(changes), _index(age)])
 
+    def of(self, pensions: Pensions) -> FloatArray:
+        """Today's capital for each 1 listed."""
+        return pensions.level * self.now(pensions.listing.beneficiary, pensions.changes, pensions.nearest_age)
+
     def later(self, beneficiary: ArrayLike, changes: ArrayLike, age: ArrayLike) -> FloatArray:
         """The capital at a later age for each 1 of today's pension, the uplift included."""
         return floats(self._later[_index(beneficiary), _index(changes), _index(age)])
+
+
+def as_annuities(pensions: Pensions) -> Projection:
+    """Until it is paid off, a redeemable pension runs as a level annuity on the redemption basis."""
+    rows, assumed = pensions.listing, pensions.assumptions
+    table, nobody = assumed.redemption_table, np.zeros(len(rows), dtype=np.int64)
+    level = replace(
+        pensions,
+        listing=Listing.of(id=rows.id, female=rows.female, birth_date=rows.birth_date, pension=rows.pension),
+        assumptions=replace(assumed, method="woolhouse", payments_per_year=12),
+        age=np.clip(pensions.nearest_age, table.first_age, table.last_age),
+        change_age=np.where(pensions.after > 0, assumed.limits.retirement_age, pensions.change_age),
+        rating=nobody,
+        duration=nobody,
+        increase=nobody + FIXED,
+    )
+    return Projection(level, Basis("Redemption", table, table, assumed.redemption_interest))
 
 
 def _index(values: ArrayLike) -> IntArray:

@@ -1,0 +1,96 @@
+"""What can be valued but deserves a second look, whatever law it falls under."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lifesheet.arrays import BoolArray
+from lifesheet.reserving.assumptions import Valuation
+from lifesheet.reserving.dates import as_day
+from lifesheet.reserving.listing import Listing
+from lifesheet.reserving.pensions import Pensions
+from lifesheet.reserving.row_checks import Rule
+from lifesheet.tables import as_curve
+
+_HIGH_INTEREST = 0.2
+_HIGH_ESCALATION = 0.1
+
+
+def inapplicable(rows: BoolArray, column: str, label: str, subject: str) -> Rule:
+    return rows, column, lambda _: f"{label} applies only to {subject}, so it was not used. Check the row."
+
+
+def row_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
+    """`listed` has the rows as they were written, before the labels filled their blanks."""
+    rows = pensions.listing
+    yield (
+        rows.pension == 0,
+        "pension",
+        lambda _: "the annual pension is 0. Check that it is still in payment.",
+    )
+    yield (
+        ~np.isnat(rows.diagnosis_date) & (pensions.rating == 0),
+        "diagnosis_date",
+        lambda _: "there is a diagnosis date but no rating, so the life is valued as standard.",
+    )
+    yield (
+        (rows.end_date < as_day(pensions.assumptions.valuation_date)) & ~pensions.redeemable,
+        "end_date",
+        lambda life: (
+            f"the pension ended on {rows.end_date[life]}, so it has no reserve. Correct the date, or remove "
+            "the row."
+        ),
+    )
+    unmarried = ~(rows.spouse_fraction > 0) & np.isnat(rows.spouse_birth_date)
+    yield inapplicable(
+        unmarried & np.isnan(rows.spouse_fraction) & (listed.proportion_married > 0),
+        "proportion_married",
+        "Proportion married",
+        "a row with a spouse fraction",
+    )
+    yield inapplicable(
+        ~np.isnat(rows.spouse_birth_date) & (listed.proportion_married < 1),
+        "proportion_married",
+        "Proportion married",
+        "a row without the spouse's birth date",
+    )
+
+
+def doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
+    """Assumptions that can be valued, but are more likely to be slips."""
+    rows, assumed = pensions.listing, valuation.assumptions
+    curves = {f"Basis {basis.name}": basis.curve for basis in valuation.bases}
+    curves["Redemption"] = as_curve(assumed.redemption_interest)
+    for name, curve in curves.items():
+        if (rate := curve.rates.max()) >= _HIGH_INTEREST:
+            yield f"{name} has interest of {100 * rate:g}% a year. For {rate:g}%, write {rate / 100:g}."
+    if (rate := rows.escalation.max(initial=0)) >= _HIGH_ESCALATION:
+        yield f"A pension escalates by {100 * rate:g}% a year. For {rate:g}%, write {rate:g}% in the listing."
+    for increase in valuation.increases.values():
+        if (rate := as_curve(increase.rate).rates.max()) >= _HIGH_ESCALATION:
+            yield f"Increase {increase.name} is {100 * rate:g}% a year. For {rate:g}%, write {rate / 100:g}."
+    supposed = pensions.has_reversion & np.isnat(rows.spouse_birth_date)
+    if count := (supposed & np.isnan(rows.spouse_age_difference)).sum():
+        yield (
+            f"Spouse age difference is blank for {count:,} of the unknown spouses, so they are taken to be "
+            "of the member's age. Give it as a column or a label."
+        )
+    if assumed.proportion_married and not supposed.any():
+        yield (
+            "Proportion married was not used: it applies to rows with a Spouse fraction and no spouse's birth "
+            "date, and there is none. Fill in the fraction."
+        )
+    select = {t.name for basis in valuation.bases for t in basis.tables if t.select is not None}
+    if select and (count := (np.isnat(rows.start_date) & ~pensions.redeemable).sum()):
+        yield (
+            f"Start date is blank for {count:,} of the rows, so on a select table ({', '.join(sorted(select))}) "
+            "they are selected afresh at every valuation. Fill it in, or use the ultimate table."
+        )
+
+
+def notes(pensions: Pensions) -> Iterator[str]:
+    if count := (pensions.terms.rises & (pensions.increase_month == 0) & ~pensions.redeemable).sum():
+        yield (
+            f"No Increase month is given for {count:,} of the pensions that rise, so their next rise is taken "
+            "a year after the first payment valued. Give the month if it comes sooner."
+        )

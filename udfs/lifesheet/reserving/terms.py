@@ -1,0 +1,127 @@
+"""When each pension is paid and how it rises, in whole months from the day after the valuation date."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.reserving.assumptions import Assumptions, Increase
+from lifesheet.reserving.dates import DAY, NEVER, add_years, as_day, first_month_from
+from lifesheet.reserving.listing import Listing
+from lifesheet.tables import as_curve
+
+__all__ = ["FIXED", "NEVER", "Terms"]
+
+FIXED = -1
+"""In place of a named increase: the pension rises by its own escalation."""
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """One value for each row.
+
+    Periods run from `start`, and each is paid `lag` months after it begins. Payments before `certain`
+    are guaranteed, and none is made from `stop` on. A year's periods pay `level` in all, times `after`
+    from `change` on. Rises come at `first_rise` and yearly after it, by `escalation` or by the one of
+    `increases` at the position `increase`. The amount listed after some months holds the rises up to
+    `listed_lag` months later.
+    """
+
+    start: IntArray
+    lag: IntArray
+    stop: IntArray
+    certain: IntArray
+    change: IntArray
+    after: FloatArray
+    level: FloatArray
+    escalation: FloatArray
+    increase: IntArray
+    first_rise: IntArray
+    listed_lag: IntArray
+    increases: tuple[Increase, ...] = ()
+
+    @property
+    def columns(self) -> tuple[NDArray[Any], ...]:
+        """All that the payments depend on. Rows sorted by these share the most work."""
+        rises = (self.increase, self.escalation, self.first_rise * self.rises)
+        return (*rises, self.lag, self.start, self.level, self.after, self.certain, self.stop, self.change)
+
+    @property
+    def rises(self) -> BoolArray:
+        return np.asarray((self.escalation != 0) | (self.increase != FIXED))
+
+    def index(self, rows: IntArray, months: ArrayLike) -> FloatArray:
+        """What the rises up to each month make of 1. It has one row when all the rows rise alike."""
+        months = np.atleast_2d(months)
+        fixed, named, first = self.escalation[rows], self.increase[rows], self.first_rise[rows]
+        if not fixed.any() and (named == FIXED).all():
+            return np.ones((1, months.shape[1]))
+        differs = np.ones(len(rows), dtype=np.bool_)
+        if len(months) == 1:
+            differs[1:] = (fixed[1:] != fixed[:-1]) | (named[1:] != named[:-1]) | (first[1:] != first[:-1])
+        fixed, named, first = fixed[differs, None], named[differs], first[differs, None]
+        count = np.maximum((months - first) // 12 + 1, 0)
+        growth = np.ones((len(first), count.max(initial=0) + 1))
+        growth[:, 1:] += fixed
+        for position in set(named.tolist()) - {FIXED}:
+            when = first[named == position] + 12 * np.arange(growth.shape[1] - 1)
+            growth[named == position, 1:] = 1 + rise_at(self.increases[position], when)
+        index = floats(np.take_along_axis(np.cumprod(growth, axis=1), count, axis=1))
+        return index if len(index) in (1, len(rows)) else index[np.cumsum(differs) - 1]
+
+    def in_force(self, rows: IntArray, months: ArrayLike) -> FloatArray:
+        """The rises in the amount that a listing would show so many months after this one."""
+        lag = self.listed_lag[rows, None]
+        return self.index(rows, np.atleast_2d(months) + (lag[:1] if (lag == lag[:1]).all() else lag))
+
+
+def rise_at(increase: Increase, months: IntArray) -> FloatArray:
+    """On a curve, the forward rate of the twelve months to the rise, or else of the first twelve."""
+    curve, years = as_curve(increase.rate), np.maximum(months / 12, 1)
+    forward = curve.discount(years - 1) / curve.discount(years) - 1
+    floor, cap = increase.floor, increase.cap
+    return floats(np.clip(forward, -np.inf if floor is None else floor, np.inf if cap is None else cap))
+
+
+def start_months(listing: Listing, assumed: Assumptions) -> IntArray:
+    step = assumed.pattern.step
+    return -(-first_month_from(listing.start_date, assumed.start_date, 0) // step) * step
+
+
+def lag_months(listing: Listing, assumed: Assumptions) -> IntArray:
+    return np.asarray((listing.arrears == 1) * assumed.pattern.step, dtype=np.int64)
+
+
+def stop_months(listing: Listing, assumed: Assumptions) -> IntArray:
+    return first_month_from(listing.end_date + DAY, assumed.start_date, NEVER)
+
+
+def certain_months(listing: Listing, assumed: Assumptions) -> IntArray:
+    """A payment in arrears on the guarantee's last anniversary is for a period within it."""
+    ends = add_years(listing.start_date, np.where(listing.guarantee > 0, listing.guarantee, np.nan))
+    return first_month_from(ends + (listing.arrears == 1) * DAY, assumed.start_date, 0)
+
+
+def increase_months(listing: Listing, assumed: Assumptions, increases: Mapping[str, Increase]) -> IntArray:
+    """The month of each row's rise, from the row, its increase or the label; 0 if none gives it."""
+    months = np.full(len(listing), assumed.increase_month or 0, dtype=np.int64)
+    for name, increase in increases.items():
+        if increase.month:
+            months[listing.increase == name] = increase.month
+    own = np.isin(listing.increase_month, np.arange(1, 13))
+    months[own] = listing.increase_month[own]
+    return months
+
+
+def first_rises(listing: Listing, assumed: Assumptions, months: IntArray) -> IntArray:
+    """The listed amount holds every rise up to the valuation date, or up to a later start."""
+    anniversary = start_months(listing, assumed) + lag_months(listing, assumed) + 12
+    if not months.any():
+        return anniversary
+    listed = np.fmax(listing.start_date, as_day(assumed.valuation_date))
+    after = listed.astype("datetime64[M]").astype(np.int64) + 1
+    rise = after + (months - 1 - after) % 12 - as_day(assumed.start_date).astype("datetime64[M]").astype(int)
+    return np.where(months > 0, np.minimum(rise, NEVER), anniversary)
