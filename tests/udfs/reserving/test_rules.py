@@ -10,6 +10,7 @@ from lifesheet import InputError, MortalityTable, annuity_due, published_table
 from lifesheet import worksheet as ws
 from lifesheet.reserving import Basis, FactorTable, Listing, Rating, run_reserve, sensitivities
 from lifesheet.reserving import Beneficiary as Kind
+from lifesheet.reserving.run import run_format_1
 from support.generated import TODAY, born, valuation_of
 
 TD, TV = published_table("TD 88/90"), published_table("TV 73/77")
@@ -136,9 +137,14 @@ def test_ratings_equal_the_tables_a_user_would_build():
         rating=["Heavy", "Older", "Ill", "Ill", ""],
         diagnosis_date=["NaT", "NaT", born(1), born(9), "NaT"],
     )
-    impaired = ws.ANNUITY_DUE_M(65, ws.IMPAIRED_TABLE("TD 88/90", 64, curve), 0.045)
-    assert found.booked.factor == six_places([6.543125, 10.486505, impaired, 10.486505, 10.486505])
-    assert impaired < 9
+    assert found.booked.factor[[0, 1, 3, 4]] == six_places([6.543125, 10.486505, 10.486505, 10.486505])
+    impaired = ws.IMPAIRED_TABLE("TD 88/90", 64, curve)
+    assert run_format_1(found.valuation).booked.factor[2] == six_places(ws.ANNUITY_DUE_M(65, impaired, 0.045))
+    # With a level force throughout, time from the diagnosis and from a birthday are one.
+    level = replace(found.valuation.assumptions, method="constant_force")
+    expected = ws.ANNUITY_DUE_M(65, impaired, 0.045, method="constant_force")
+    assert run_reserve(replace(found.valuation, assumptions=level)).booked.factor[2] == six_places(expected)
+    assert expected < 9
 
 
 def test_sensitivities_match_known_values():

@@ -79,6 +79,11 @@ def spouse_status(
     return status, max(spouse.horizon, after.horizon)
 
 
+def _require_whole_life(check: Checks, *tables: MortalityTable) -> None:
+    for table in tables:
+        table.require_reaches(np.broadcast_to(np.inf, check.shape))
+
+
 def joint_annuity(
     age: ArrayLike,
     table: MortalityTable,
@@ -99,6 +104,7 @@ def joint_annuity(
     curve, frequency = as_curve(interest), require_frequency(frequency)
     status, method = require_choice("status", status, STATUSES), require_choice("method", method, METHODS)
     check = Checks(age, age2, year, escalation)
+    _require_whole_life(check, table, table2)
 
     def value(age: FloatArray, age2: FloatArray, year: FloatArray, escalation: FloatArray) -> FloatArray:
         first, second = Lives.on(table, age, year), Lives.on(table2, age2, year)
@@ -147,6 +153,7 @@ def annuity_with_spouse(
     check = Checks(age, spouse_age, fraction, married, year, escalation)
     share = check.share("fraction", fraction) * check.share("married", married)
     check.age("spouse_age", spouse_age, after, year)
+    _require_whole_life(check, table, spouse_table, after)
 
     def value(
         age: FloatArray, spouse_age: FloatArray, year: FloatArray, escalation: FloatArray

@@ -103,7 +103,7 @@ class Pensions(Entitlements):
     @cached_property
     def terms(self) -> Terms:
         rows, assumed = self.listing, self.assumptions
-        change = np.minimum(12 * assumed.pattern.years_before_change(self.age, self.change_age), NEVER)
+        change = np.fmin(12 * assumed.pattern.years_before_change(self.age, self.change_age), NEVER)
         lag = lag_months(rows, assumed)
         return Terms(
             start_months(rows, assumed),

@@ -1,10 +1,12 @@
 """The rules that a row must keep to be valued, whatever law it falls under."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
+from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.reserving.assumptions import LONGEST_GUARANTEE, WIDEST_AGE_DIFFERENCE, Basis
 from lifesheet.reserving.dates import as_day
@@ -182,43 +184,57 @@ def _spouse_rules(pensions: Pensions) -> Iterator[Rule]:
 
 
 def table_rules(pensions: Pensions, basis: Basis) -> Iterator[Rule]:
-    rows = pensions.listing
+    rows, terms = pensions.listing, pensions.terms
     on_basis = ~pensions.redeemable | (rows.assistance > 0)
+    ends = np.where(rows.assistance > 0, terms.stop, terms.end)
+    years = (ends - 1) / 12
+    if pensions.assumptions.method == "woolhouse":
+        years = np.ceil(years)
+    own = _Cover(pensions, basis, pensions.age, years, "age", "birth_date")
+    spouse = _Cover(pensions, basis, pensions.spouse_age, years, "spouse's age", "spouse_birth_date")
     for female, table, widowed in ((False, basis.male, basis.widower), (True, basis.female, basis.widow)):
         for position, rating in enumerate(pensions.ratings):
             lives = on_basis & (rows.female == female) & (pensions.rating == position)
             if lives.any():
-                rated = adjust_table(table, age_shift=rating.age_shift) if rating.age_shift else table
-                yield _coverage(lives, pensions.age, rated, basis, "age", "birth_date")
-                yield from _selection(lives, pensions.age, pensions.duration, rated, "birth_date")
-        spouses = pensions.has_reversion & (rows.spouse_female == female)
+                shift = rating.age_shift
+                yield from own.rules(lives, adjust_table(table, age_shift=shift) if shift else table)
         for each in (table, widowed) if widowed else (table,):
-            yield _coverage(spouses, pensions.spouse_age, each, basis, "spouse's age", "spouse_birth_date")
-            yield from _selection(spouses, pensions.spouse_age, pensions.duration, each, "spouse_birth_date")
+            yield from spouse.rules(pensions.has_reversion & (rows.spouse_female == female), each)
 
 
-def _coverage(
-    lives: BoolArray, age: FloatArray, table: MortalityTable, basis: Basis, label: str, column: str
-) -> Rule:
-    outside = lives & ~((age >= table.first_age) & (age < table.last_age + 1))
-    covers = f"{table.name} (basis {basis.name}), which covers ages {table.first_age} to {table.last_age}"
-    remedy = "Correct the birth date, or use a table that covers it."
-    return (
-        outside,
-        column,
-        quoting(label, np.round(age, 2) if outside.any() else age, f"is outside {covers}. {remedy}"),
-    )
+@dataclass(frozen=True, eq=False)
+class _Cover:
+    """What the members, or their spouses, need of a table: rates from `age`, for so many `years`."""
 
+    pensions: Pensions
+    basis: Basis
+    age: FloatArray
+    years: FloatArray
+    label: str
+    column: str
 
-def _selection(
-    lives: BoolArray, age: FloatArray, duration: IntArray, table: MortalityTable, column: str
-) -> Iterator[Rule]:
-    """A life needs select rates unless its select period is over."""
-    if table.select is not None:
-        covered, selected = table.ages[~np.isnan(table.select[:, 0])], np.floor(age) - duration
-        covers = f"{table.name}, which has select rates for ages {covered[0]} to {covered[-1]}"
-        yield (
-            lives & (duration < table.select.shape[1]) & ~np.isin(selected, covered),
-            column,
-            quoting("age", selected, f"at selection is outside {covers}. Give or correct the start date."),
-        )
+    def rules(self, lives: BoolArray, table: MortalityTable) -> Iterator[Rule]:
+        age, duration = self.age, self.pensions.duration
+        name = f"{table.name} (basis {self.basis.name})"
+
+        def rule(broken: BoolArray, ages: FloatArray, fault: str) -> Rule:
+            return lives & broken, self.column, quoting(self.label, np.round(ages, 2), fault)
+
+        covers = f"{name}, which covers ages {table.first_age} to {table.last_age}"
+        remedy = "Correct the birth date, or use a table that covers it."
+        inside = (age >= table.first_age) & (age < table.last_age + 1)
+        yield rule(~inside, age, f"is outside {covers}. {remedy}")
+        if table.born_from is not None:
+            early = self.pensions.year - np.floor(age) < table.born_from
+            yield rule(early, age, f"is outside {name}, which is for births from {table.born_from}. {remedy}")
+        if table.is_partial:
+            fault = f"starts a benefit that runs past the end of {covers}. Use a table for the whole of life."
+            yield rule(age + self.years > table.last_age + TOLERANCE, age, fault)
+        if table.select is not None:
+            covered, selected = table.ages[~np.isnan(table.select[:, 0])], np.floor(age) - duration
+            yield rule(
+                (duration < table.select.shape[1]) & ~np.isin(selected, covered),
+                selected,
+                f"at selection is outside {name}, which selects at ages {covered[0]} to {covered[-1]}. "
+                "Give or correct the start date, or use the ultimate table.",
+            )

@@ -77,13 +77,13 @@ def doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
         )
     if assumed.proportion_married and not supposed.any():
         yield (
-            "Proportion married was not used: it applies to rows with a Spouse fraction and no spouse's birth "
-            "date, and there is none. Fill in the fraction."
+            "Proportion married was not used: it applies to rows with a Spouse fraction and no spouse's "
+            "birth date, and there is none. Fill in the fraction."
         )
-    select = {t.name for basis in valuation.bases for t in basis.tables if t.select is not None}
+    select = next((t.name for basis in valuation.bases for t in basis.tables if t.select is not None), None)
     if select and (count := (np.isnat(rows.start_date) & ~pensions.redeemable).sum()):
         yield (
-            f"Start date is blank for {count:,} of the rows, so on a select table ({', '.join(sorted(select))}) "
+            f"Start date is blank for {count:,} of the rows, so on a select table ({select}) "
             "they are selected afresh at every valuation. Fill it in, or use the ultimate table."
         )
 
@@ -91,6 +91,6 @@ def doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
 def notes(pensions: Pensions) -> Iterator[str]:
     if count := (pensions.terms.rises & (pensions.increase_month == 0) & ~pensions.redeemable).sum():
         yield (
-            f"No Increase month is given for {count:,} of the pensions that rise, so their next rise is taken "
-            "a year after the first payment valued. Give the month if it comes sooner."
+            f"No Increase month is given for {count:,} of the pensions that rise, so their next rise is "
+            "taken a year after the first payment valued. Give the month if it comes sooner."
         )

@@ -53,6 +53,11 @@ class Terms:
     def rises(self) -> BoolArray:
         return np.asarray((self.escalation != 0) | (self.increase != FIXED))
 
+    @property
+    def end(self) -> IntArray:
+        """The month from which nothing is paid, by date or by age."""
+        return np.minimum(self.stop, np.where(self.after > 0, NEVER, self.change + self.lag))
+
     def index(self, rows: IntArray, months: ArrayLike) -> FloatArray:
         """What the rises up to each month make of 1. It has one row when all the rows rise alike."""
         months = np.atleast_2d(months)

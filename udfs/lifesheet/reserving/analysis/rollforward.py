@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifesheet.annuities.lives import TOLERANCE, Lives
+from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import FloatArray, floats
-from lifesheet.reserving.assumptions import Basis
 from lifesheet.reserving.batches import Batch, Benefit, Projection
+from lifesheet.reserving.portugal.redemption import as_annuities
 from lifesheet.reserving.run import ReserveRun
 from lifesheet.tables import Curve
 from lifesheet.tables.mortality import OLDEST_AGE
@@ -27,17 +27,6 @@ class Expected:
     deaths: FloatArray
 
 
-@dataclass(frozen=True, eq=False)
-class _Spared(Lives):
-    """Lives known to be alive after some years."""
-
-    years: float = 0.0
-
-    def survival(self, times: FloatArray, method: str = "udd") -> FloatArray:
-        then = super().survival(np.array([self.years]), method)
-        return super().survival(np.maximum(times, self.years), method) / np.where(then > 0, then, 1)
-
-
 def _split(benefit: Benefit, curve: Curve, years: float, method: str) -> FloatArray:
     """Rows of interest, payments, closing reserve and survival, for each life's benefit of 1 a year."""
 
@@ -55,24 +44,10 @@ def _split(benefit: Benefit, curve: Curve, years: float, method: str) -> FloatAr
     return benefit.per_life(value).T if benefit.chosen.any() else np.zeros((4, len(benefit.chosen)))
 
 
-def _as_redeemed(run: ReserveRun) -> Projection:
-    """Until it is paid off, a redeemable pension runs as an annuity on the redemption basis."""
-    pensions, assumed = run.pensions, run.valuation.assumptions
-    table, nobody = assumed.redemption_table, np.zeros(len(pensions))
-    level = replace(
-        pensions,
-        listing=replace(pensions.listing, escalation=nobody),
-        assumptions=replace(assumed, method="woolhouse", payments_per_year=12),
-        age=np.clip(pensions.nearest_age, table.first_age, table.last_age),
-        rating=nobody.astype(np.int64),
-    )
-    return Projection(level, Basis("Redemption", table, table, assumed.redemption_interest))
-
-
 def roll_forward(run: ReserveRun, years: float) -> Expected:
     """Run the booked reserve's own payments forward by `years`."""
     pensions, rows, method = run.pensions, run.listing, run.valuation.assumptions.method
-    booked, redeemed = Projection(pensions, run.booked.basis), _as_redeemed(run)
+    booked, redeemed = Projection(pensions, run.booked.basis), as_annuities(pensions)
     curve = booked.basis.curve
     own = _split(booked.own_pensions(), curve, years, method)
     own += _split(redeemed.own_pensions(pensions.redeemable), redeemed.basis.curve, years, "woolhouse")
@@ -80,9 +55,9 @@ def roll_forward(run: ReserveRun, years: float) -> Expected:
     carried = np.where(pensions.redeemable, run.booked.factor - (own[2] + own[1] - own[0]), 0.0)
     if_alive = np.divide(own[2], own[3], out=np.zeros(len(rows)), where=own[3] > 0)
 
-    fraction = np.nan_to_num(rows.spouse_fraction)
+    fraction = pensions.reverting
     reversion = fraction * _split(booked.reversions(), curve, years, method)
-    spared = booked.reversions(lambda lives: _Spared(lives.rates, lives.fraction, years))
+    spared = replace(booked, spared=years).reversions()
     if_alive += fraction * _split(spared, curve, years, method)[2]
     interest, payments, closing = rows.pension * (own[:3] + reversion[:3])
     return Expected(

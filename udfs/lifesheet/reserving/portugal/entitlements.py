@@ -34,7 +34,7 @@ def entitlements(
 
 
 def retirement_ages(born: DateArray, assumed: Assumptions) -> FloatArray | None:
-    """Each life's, where it is by year: that of the first year by the end of which the life has reached it."""
+    """Each life's, where it is by year: that of the first year by whose end the life has reached it."""
     if not assumed.retirement_ages:
         return None
     by_year = [(year, round(12 * age) / 12) for year, age in sorted(assumed.retirement_ages.items())]

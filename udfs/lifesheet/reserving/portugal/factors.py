@@ -95,6 +95,7 @@ def wc_factor(
         return total_value(monthly_payments(Lives.on(table, age, year), term, after, pattern.method), curve)
 
     term = pattern.years_before_change(ages, change_age)
+    table.require_reaches(np.broadcast_to(np.where(after > 0, np.inf, change_age), check.shape))
     return value_once(
         value, 12 * len(table.qx), after=after, age=ages, year=calendar_year(year, table), term=term
     )

@@ -33,7 +33,7 @@ class Levy:
 
     @cached_property
     def _years(self) -> tuple[IntArray, IntArray]:
-        """The first anniversary of the valuation on which each pension is in payment, and the first past it."""
+        """The first anniversary of the valuation on which each pension is in payment, and the next not."""
         pensions = self.pensions
         started = first_month_from(pensions.listing.start_date + DAY, pensions.assumptions.start_date, 0)
         return -(-started // 12), -(-pensions.terms.stop // 12)
@@ -53,7 +53,7 @@ class Levy:
         return capital * (self._levied & self._in_payment(np.arange(len(rows)), np.zeros(1))[:, 0])
 
     def benefits(self, projection: Projection) -> tuple[Benefit, Benefit]:
-        """The future levies on pensions and on assistance, one on each anniversary. A redeemed one has none."""
+        """The levies on pensions and on assistance, one on each anniversary. A redeemed pension has none."""
         return self._on_pensions(projection), self._on_assistance(projection)
 
     def provision(self, projection: Projection) -> FloatArray:
