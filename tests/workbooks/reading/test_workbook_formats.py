@@ -58,6 +58,7 @@ def folder(tmp_path_factory):
     rewrite_part(
         folder / "book.xlsx", FIRST_SHEET, lambda xml: xml.replace('<c r="H5">', '<c r="H5" t="str">')
     )
+    rewrite_part(folder / "book.xlsx", "xl/workbook.xml", lambda xml: xml.replace(' fullCalcOnLoad="1"', ""))
     shutil.copy(folder / "book.xlsx", folder / "book.xlsm")
     write_xlsb(folder / "book.xlsb", sheets("#N/A"), {"Own_table": (3, 1, 2, 1, 2)}, hidden=[4])
     return folder

@@ -49,15 +49,24 @@ class Finding:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a listing came from: its sheet or file, and the column letters of its fields."""
+    """Where a listing came from: its sheet or file, and the column letters of its fields.
+
+    The rows of each `later` sheet are numbered on from its offset, so that they stay apart and in order.
+    """
 
     sheet: str = "listing"
     columns: Mapping[str, str] = field(default_factory=dict)
+    later: tuple[tuple[int, "Origin"], ...] = ()
+
+    def place(self, row: int) -> tuple["Origin", int]:
+        """The origin that holds a row of the listing, and the row's number there."""
+        offset, origin = next((pair for pair in reversed(self.later) if pair[0] < row), (0, self))
+        return origin, row - offset
 
     def cell(self, name: str, row: int) -> str:
-        return (
-            f"{self.sheet}!{self.columns[name]}{row}" if name in self.columns else f"{self.sheet} row {row}"
-        )
+        origin, row = self.place(row)
+        letters = origin.columns.get(name)
+        return f"{origin.sheet}!{letters}{row}" if letters else f"{origin.sheet} row {row}"
 
 
 _FILLERS: dict[str, tuple[Any, Any]] = {

@@ -183,7 +183,6 @@ def test_a_plain_scheme_with_spouses():
         ),
         (listing_rows(PORTUGUESE, Sex="MMMMM"), "C2: sex", {"Sex values": "M = female"}, "female", True),
         (listing_rows(Sex="MFHMM"), "C2: sex", {"Sex values": "M = male"}, "female", False),
-        (listing_rows(["Key", *HEADER[1:]]), ' has no "ID"', {"ID column": "key"}, "id", "001"),
         (listing_rows(["Claim", *HEADER[1:]], Policy="abcde"), "G1", {"ID column": "Policy"}, "id", "a"),
     ],
 )
@@ -238,7 +237,7 @@ def test_a_beneficiary_column_of_names_is_not_the_type():
         ([], "is empty"),
         ([HEADER], "has no lives"),
         (LIVES, "has no header row"),
-        (listing_rows([*HEADER[:4], "Pension (monthly)", "Disability"]), 'no "Annual pension" column'),
+        (listing_rows([*HEADER[:4], "Paid", "Disability"]), 'no "Annual pension" column'),
         ([[*HEADER, "sex"], *LIVES], 'G1: "sex" and "Sex" in column C may both be the sex'),
     ],
 )
@@ -262,21 +261,6 @@ def test_no_header_answers_to_two_fields():
     for name, field in FIELDS.items():
         for header in (header for group in field.headers for header in group):
             assert owners.setdefault(label_key(header), name) == name
-
-
-def test_a_monthly_pension_is_never_taken_for_a_yearly_one_in_silence():
-    rows = listing_rows([*HEADER[:4], "Pensão mensal", HEADER[5]])
-    with pytest.raises(InputError, match="with the amount for a whole year"):
-        read(rows)
-    mapped = read(rows, **{"Annual pension column": "Pensão mensal"})
-    assert "Check that its amounts are for a whole year" in said(mapped.warnings)
-
-
-@pytest.mark.parametrize("header", ["Date of death", "Data de óbito", "EXIT_DATE"])
-def test_a_column_of_deaths_is_not_passed_over_in_silence(header):
-    listing = read(listing_rows(**{header: [None, date(2020, 1, 1), None, None, None]}))
-    assert "G1: column" in said(listing.warnings)
-    assert "every row is valued" in said(listing.warnings)
 
 
 def test_amounts_in_two_currencies_get_a_warning():

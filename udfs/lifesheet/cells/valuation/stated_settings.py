@@ -15,13 +15,17 @@ _T = TypeVar("_T")
 
 _UNITS = {name: f"{field.label} unit" for name, field in FIELDS.items() if field.kind == "share"}
 _HEADERS = {name: f"{field.label} column" for name, field in FIELDS.items()}
-_WORDS = {name: f"{FIELDS[name].label} values" for name in ("beneficiary", "female", "lifelong")}
+_WORDS = {name: f"{FIELDS[name].label} values" for name in ("beneficiary", "female", "lifelong", "status")}
 
 SETTING_LABELS: dict[str, tuple[str, ...]] = {
     "Date order": ("Date format", "Ordem das datas", "Formato das datas"),
     "Decimal mark": ("Decimal separator", "Separador decimal"),
     "Date system": (),
-    "Listing sheet": (),
+    "Listing sheet": ("Listing sheets",),
+    "Listing amounts unit": (),
+    "Listing pension period": (),
+    "Ignore columns": ("Ignore column", "Ignorar colunas"),
+    "Ignore sheets": ("Ignore sheet", "Ignorar folhas"),
     **dict.fromkeys((*_UNITS.values(), *_HEADERS.values(), *_WORDS.values()), ()),
 }
 _INFER = ("auto", "automatic", "infer", "inferred", "detect")
@@ -35,6 +39,25 @@ _MARKS = {
     ",": ",, comma, decimal comma, vírgula",
 }
 _PERCENTAGES = {True: "%, percent, per cent, percentage, percentagem", False: "fraction, proportion, fração"}
+_AMOUNT_UNITS = {
+    1.0: "units, ones, 1, unidades",
+    1e3: "thousands, 1000, milhares",
+    1e6: "millions, milhões",
+    0.01: "cents, pence, cêntimos",
+}
+_PERIODS = {
+    1.0: "year, annual, yearly, ano, anual",
+    4.0: "quarter, quarterly, trimestre, trimestral",
+    12.0: "month, monthly, mês, mensal",
+    26.0: "fortnight, fortnightly",
+    52.0: "week, weekly, semana, semanal",
+}
+_EXAMPLES = {
+    "beneficiary": "1 = victim; 2 = orphan",
+    "female": "1 = male; 2 = female",
+    "lifelong": "V = yes; T = no",
+    "status": "A = in payment; D = dead; X = ended",
+}
 
 
 def read_settings(entries: Mapping[str, Entry]) -> Settings:
@@ -54,6 +77,9 @@ def read_settings(entries: Mapping[str, Entry]) -> Settings:
                 return meaning
         raise InputError(f"{entry.cell}: {label} {shown(entry.value)} is not known. Write {remedy}.")
 
+    def text(label: str) -> str:
+        return plain_text(given[label].value) if label in given else ""
+
     return Settings(
         date_order=choice("Date order", _ORDERS, "DMY, MDY or YMD"),
         decimal_mark=choice("Decimal mark", _MARKS, "point or comma"),
@@ -65,7 +91,12 @@ def read_settings(entries: Mapping[str, Entry]) -> Settings:
         },
         headers=_headers({name: given[label] for name, label in _HEADERS.items() if label in given}),
         words={name: _own_words(name, given[label]) for name, label in _WORDS.items() if label in given},
-        listing_sheet=plain_text(given["Listing sheet"].value) if "Listing sheet" in given else None,
+        listing_sheet=text("Listing sheet") or None,
+        amount_unit=choice("Listing amounts unit", _AMOUNT_UNITS, "units, thousands, millions or cents"),
+        pension_period=choice("Listing pension period", _PERIODS, "year, quarter, month, fortnight or week"),
+        ignored_columns=text("Ignore columns"),
+        ignored_sheets=text("Ignore sheets"),
+        labels=frozenset(entries),
     )
 
 
@@ -83,9 +114,6 @@ def _own_words(name: str, entry: Entry) -> dict[str, int]:
     """From "1 = victim; 2, 3 = orphan"."""
     standard = {"m": 0} if name == "female" else {}
     standard |= FIELDS[name].words or {}
-    example = {"beneficiary": "1 = victim; 2 = orphan", "female": "1 = male; 2 = female"}.get(
-        name, "V = yes; T = no"
-    )
     words: dict[str, int] = {}
     # A comma ends a pair when it follows the meaning, as in "1 = victim, 2 = orphan".
     text = re.sub(r"(=[^=,;\n]*),", r"\1;", plain_text(entry.value))
@@ -98,7 +126,6 @@ def _own_words(name: str, entry: Entry) -> dict[str, int]:
         if value is None or not all(keys) or any(words.setdefault(key, value) != value for key in keys):
             raise InputError(
                 f"{entry.cell}: {entry.label} has {shown(pair.strip())}. Give each of your words one "
-                "standard "
-                f'meaning, as in "{example}".'
+                f'standard meaning, as in "{_EXAMPLES[name]}".'
             )
     return words

@@ -13,6 +13,8 @@ class Settings:
     field of a listing: `percentages` says whether a plain 45 means 45%, `headers` gives the column's
     header, and `words` takes the column's own words (as `word_key` gives them) to their meanings.
     `latest_date` is the valuation date: a two-digit year is the last such year up to it, or else to today.
+    `amount_unit` is 1000 for thousands, and `pension_period` 12 for a month's pension. `labels` are all that
+    Assumptions states, and `increases` the names on the Increases sheet.
     """
 
     date_order: str | None = None
@@ -24,6 +26,12 @@ class Settings:
     words: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
     listing_sheet: str | None = None
     payments_per_year: int = 12
+    amount_unit: float | None = None
+    pension_period: float | None = None
+    ignored_columns: str = ""
+    ignored_sheets: str = ""
+    labels: frozenset[str] = frozenset()
+    increases: frozenset[str] = frozenset()
 
 
 INFERRED = Settings()

@@ -10,17 +10,21 @@ from typing import Any
 import numpy as np
 
 from lifesheet.arrays import IntArray
-from lifesheet.cells.layout.headers import is_remark, is_total_label, is_units_row
+from lifesheet.cells.layout.headings import AnyRows, Label
+from lifesheet.cells.layout.rows import is_remark, is_total_label, is_words
 from lifesheet.cells.limits import MOST_ROWS
-from lifesheet.cells.valuation.listing.layout import Layout
+from lifesheet.cells.valuation.listing.glimpse import Glimpse
+from lifesheet.cells.valuation.listing.layout import Layout, required_columns_in
+from lifesheet.cells.valuation.listing.remarks import Remarks, listed_rows
 from lifesheet.cells.values.cell import is_blank, label_key, shown
 from lifesheet.cells.values.numbers import looks_numeric
+from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.words import SEXES, word_key
 from lifesheet.errors import InputError
-from lifesheet.reserving.listing import Finding
 
 _BATCH = 2_000
 _MOST_SHARED = 200_000
+_MOST_REMARKS = 100
 _Row = Sequence[Any]
 
 
@@ -34,41 +38,50 @@ class Totals:
 
 @dataclass
 class Body:
-    """`overlong` holds the rows of a text file that have more fields than its header."""
+    """`overlong` holds the rows of a text file that have more fields than its header.
+
+    `remarks` are the footnotes and the headings between the rows.
+    """
 
     columns: dict[str, list[Any]]
     rows: IntArray = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     totals: list[Totals] = field(default_factory=list)
     overlong: list[int] = field(default_factory=list)
-    notes: list[Finding] = field(default_factory=list)
-    warnings: list[Finding] = field(default_factory=list)
+    unused: dict[int, Glimpse] = field(default_factory=dict)
+    remarks: list[Label] = field(default_factory=list)
 
 
-def gather(rows: Iterator[_Row], layout: Layout, sex_words: Sequence[str]) -> Body:
-    """Gather the rows that follow the header. `sex_words` are the user's own."""
-    return _Gatherer(layout, sex_words).gather(rows)
+def gather(rows: Iterator[_Row], layout: Layout, first: AnyRows, settings: Settings, said: Remarks) -> Body:
+    """Gather the rows that follow the header, which is among the `first` rows."""
+    return _Gatherer(layout, first, settings, said).gather(rows)
 
 
 class _Gatherer:
-    def __init__(self, layout: Layout, sex_words: Sequence[str]) -> None:
-        self.layout, self.sheet = layout, layout.origin.sheet
-        self.body = Body({name: [] for name in layout.positions})
-        self.width = len(layout.headers)
-        self.sex_words = {"m", *SEXES, *sex_words}
+    def __init__(self, layout: Layout, first: AnyRows, settings: Settings, said: Remarks) -> None:
+        self.layout, self.sheet, self.settings, self.said = layout, layout.sheet, settings, said
+        self.width = len(layout.head.headings)
+        unused = {at: Glimpse() for at in range(self.width) if at not in layout.positions.values()}
+        self.body = Body({name: [] for name in layout.positions}, unused=unused)
+        self.headers = [self._keys([*first[row], *[None] * self.width]) for row in layout.head.header_rows]
+        self.titles = {label_key(label.cell) for label in layout.head.titles}
+        self.sex_words = {"m", *SEXES, *settings.words.get("female", ())}
         self.sexes: set[Any] = set()
         # Each text is kept once, however often it occurs: millions of rows then fit in memory.
         self.shared: dict[str, dict[str, str]] = {name: {} for name in layout.positions if name != "id"}
+        self.headers_sought = 0
         self.short: list[int] = []
         self.skipped: dict[str, list[tuple[int, Any]]] = {}
 
     def gather(self, rows: Iterator[_Row]) -> Body:
-        start, numbers = self.layout.row + 1, [self.body.rows]
+        first = self.layout.head.start + 1
+        start, numbers = first, [self.body.rows]
         while batch := list(islice(rows, _BATCH)):
-            if start == self.layout.row + 1:
+            if start == first:
                 self._allow_trailing_separators(batch)
-            numbers.append(self._add(batch, start))
+            if any(batch):
+                numbers.append(self._add(batch, start))
             start += len(batch)
-            if start > MOST_ROWS + 1 + self.layout.row:
+            if start > MOST_ROWS + first:
                 raise InputError(too_many_rows(self.sheet))
         self.body.rows = np.concatenate(numbers)
         self._report()
@@ -107,10 +120,15 @@ class _Gatherer:
             if shared is not None and len(shared) < _MOST_SHARED and set(map(type, cells)) == {str}:
                 cells = list(map(shared.setdefault, cells, cells))
             self.body.columns[name] += cells
+        for position, glimpse in self.body.unused.items():
+            glimpse.add(list(map(itemgetter(position), batch)))
         return numbers
 
+    def _keys(self, row: _Row) -> list[str]:
+        return [label_key(row[at]) for at in self.layout.positions.values()]
+
     def _only_id(self, row: _Row) -> _Row:
-        return [cell if at == self.layout.positions["id"] else None for at, cell in enumerate(row)]
+        return [cell if at == self.layout.positions.get("id") else None for at, cell in enumerate(row)]
 
     def _squared(self, row: _Row, number: int) -> _Row:
         if len(row) > self.width:
@@ -125,46 +143,56 @@ class _Gatherer:
         if not filled:
             return False
         cells = {name: row[at] for name, at in self.layout.positions.items()}
-        unnamed = is_blank(cells["id"]) or is_total_label(cells["id"]) or _is_count(cells)
+        unnamed = is_blank(cells.get("id")) or is_total_label(cells["id"]) or _is_count(cells)
         unborn = all(
-            _is_void(cells[name]) or is_total_label(cells[name]) for name in ("female", "birth_date")
+            _is_void(cells.get(name)) or is_total_label(cells[name]) for name in ("female", "birth_date")
         )
         if unnamed and unborn and any(map(is_total_label, filled)):
             self.body.totals.append(Totals(number, cells))
             return False
-        if all(
-            label_key(row[at]) == label_key(self.layout.headers[at]) for at in self.layout.positions.values()
-        ):
+        if any(keys := self._keys(row)) and keys in self.headers:
             kind = "header"
-        elif number == self.layout.row + 1 and is_units_row(row):
-            kind = "units"
+        elif self.titles.issuperset(map(label_key, filled)) and all(map(is_words, filled)):
+            kind = "title"
         elif is_remark(row) or all(map(is_blank, cells.values())):
             kind = "remark"
+            if len(self.body.remarks) < _MOST_REMARKS:
+                self.body.remarks += [
+                    Label(cell, number - 1, at) for at, cell in enumerate(row) if is_words(cell)
+                ]
         else:
+            self._doubt_another_header(row, filled, number)
             return True
         self.skipped.setdefault(kind, []).append((number, filled[0]))
         return False
 
+    def _doubt_another_header(self, row: _Row, filled: list[Any], number: int) -> None:
+        if self.headers_sought < _MOST_REMARKS and len(filled) > 2 and all(map(is_words, filled)):
+            self.headers_sought += 1
+            if required_columns_in([row], self.settings) > 2:
+                self.said.doubt(
+                    f"{self.sheet} row {number}",
+                    "this is another header, but the rows under it were read by the first. Put them on a "
+                    'sheet of their own, and name both under "Listing sheet" in Assumptions.',
+                    number,
+                )
+
     def _report(self) -> None:
-        for kind, what, findings in (
-            ("header", "a repeat of the header", self.body.notes),
-            ("units", "a row of units", self.body.notes),
-            ("remark", "a remark, not a life", self.body.warnings),
+        for kind, what, say in (
+            ("header", "a repeat of the header", self.said.note),
+            ("title", "a repeat of the title", self.said.note),
+            ("remark", "a remark, not a life", self.said.warn),
         ):
             if found := self.skipped.get(kind):
                 (number, text), others = found[0], [row for row, _ in found[1:]]
                 also = f" So {'were' if len(others) > 1 else 'was'} {listed_rows(others)}." if others else ""
-                findings.append(
-                    Finding(
-                        f"{self.sheet} row {number}", f"{shown(text)} was read as {what}.{also}", row=number
-                    )
-                )
+                say(f"{self.sheet} row {number}", f"{shown(text)} was read as {what}.{also}", number)
         lives: list[int] = np.intersect1d(self.body.rows, self.short).tolist() if self.short else []
         if len(self.body.rows) > 1 and lives == [self.body.rows[-1]]:
             cut = (
                 "the last row alone has fewer fields than the header. Check that the file was not cut short."
             )
-            self.body.warnings.append(Finding(f"{self.sheet} row {lives[0]}", cut, row=lives[0]))
+            self.said.warn(f"{self.sheet} row {lives[0]}", cut, lives[0])
 
 
 def _is_count(cells: dict[str, Any]) -> bool:
@@ -179,12 +207,3 @@ def _is_void(cell: object) -> bool:
 
 def too_many_rows(source: str) -> str:
     return f"{source} has more than {MOST_ROWS:,} rows, the most that is read. Split it, and value each part."
-
-
-def listed_rows(numbers: Sequence[int], most: int = 5) -> str:
-    """Row numbers in a sentence: "row 4", "rows 4 and 9", "rows 1, 2, 3, 4, 5 and 12 more"."""
-    if len(numbers) == 1:
-        return f"row {numbers[0]}"
-    named = [str(number) for number in numbers[:most]]
-    last = f"{len(numbers) - most:,} more" if len(numbers) > most else named.pop()
-    return f"rows {', '.join(named)} and {last}"

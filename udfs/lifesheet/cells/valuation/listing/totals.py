@@ -1,18 +1,19 @@
 """A listing's totals rows, checked against the rows above them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from lifesheet.arrays import BoolArray, IntArray
 from lifesheet.cells.valuation.listing.body import Body
-from lifesheet.cells.valuation.listing.fields import FIELDS
+from lifesheet.cells.valuation.listing.fields import field_of
 from lifesheet.cells.valuation.listing.layout import Layout
+from lifesheet.cells.valuation.listing.remarks import Remarks
 from lifesheet.cells.values.cell import UNCALCULATED, error_fault, is_blank, is_error, shown
 from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.numbers import MARKS, read_amounts
 from lifesheet.cells.values.settings import Settings
-from lifesheet.reserving.listing import Finding
 
 
 def _agrees(total: float, added: float) -> bool:
@@ -25,7 +26,9 @@ def unlabelled_totals(columns: dict[str, Column], rows: IntArray) -> str:
     pensions = columns["pension"].values
     if len(rows) < 2 or np.isnan(pensions[-1]):
         return ""
-    if not all(columns[name].blank[-1] for name in ("id", "female", "birth_date")):
+    if not all(
+        columns[name].blank[-1] for name in columns.keys() & {"id", "female", "birth_date", "stated_age"}
+    ):
         return ""
     agrees = _agrees(pensions[-1], float(np.nansum(pensions[:-1])))
     return f"{pensions[-1]:,.2f} is the sum of the pensions above it, and was read as a totals row." * bool(
@@ -34,51 +37,48 @@ def unlabelled_totals(columns: dict[str, Column], rows: IntArray) -> str:
 
 
 def check_totals(
-    body: Body, columns: dict[str, Column], lives: BoolArray, layout: Layout, settings: Settings
-) -> tuple[list[Finding], list[Finding]]:
-    """Notes of the totals that agree, and warnings of those that do not.
+    body: Body,
+    columns: dict[str, Column],
+    counted: Sequence[BoolArray],
+    layout: Layout,
+    settings: Settings,
+    said: Remarks,
+) -> None:
+    """Note the totals that agree, and warn of those that do not.
 
-    A total may be of all the rows above it, of those since the last total, or of the whole listing.
+    A total may be of all the rows above it, of those since the last total, or of the whole listing; and of
+    the lives in any of `counted`, since it may or may not include those that have left.
     """
-    notes: list[Finding] = []
-    warnings: list[Finding] = []
     ends = np.searchsorted(body.rows, [totals.row for totals in body.totals]).tolist()
-    for name in ("pension", "assistance"):
-        if name not in columns or not ends:
-            continue
-        amounts = np.where(lives, np.nan_to_num(columns[name].values), 0)
-        running = np.concatenate(([0], np.cumsum(amounts, dtype=np.longdouble)))
-        noun = FIELDS[name].noun
+    for key in (key for key in columns if key.startswith(("pension", "assistance")) and ends):
+        amounts = np.where(counted, np.nan_to_num(columns[key].values), 0)
+        running = np.pad(np.cumsum(amounts, axis=1, dtype=np.longdouble), ((0, 0), (1, 0))).astype(float)
+        noun, mark = field_of(key).noun, settings.decimal_mark or columns[key].form
         for totals, start, end in zip(body.totals, [0, *ends], ends, strict=False):
-            cell, written = layout.origin.cell(name, totals.row), totals.cells[name]
+            cell, written = layout.origin.cell(key, totals.row), totals.cells[key]
             if is_blank(written):
-                if name == "pension":
-                    notes.append(Finding(cell, "this totals row was left out; it has no pension to check."))
+                if key == "pension":
+                    said.note(cell, "this totals row was left out; it has no pension to check.")
                 continue
             if is_error(written):
                 unchecked = f"this total {error_fault(written)}, so it was not checked."
-                (notes if written is UNCALCULATED else warnings).append(
-                    Finding(cell, unchecked, row=totals.row)
-                )
+                (said.note if written is UNCALCULATED else said.warn)(cell, unchecked, totals.row)
                 continue
-            sums = [float(added) for added in (running[end] - running[start], running[end], running[-1])]
-            mark = settings.decimal_mark or columns[name].form
+            sums = np.array([running[:, end] - running[:, start], running[:, end], running[:, -1]])
             readings = (
                 read_amounts([written], replace(settings, decimal_mark=m))
                 for m in ([mark] if mark else MARKS)
             )
             stated = [float(reading.values[0]) for reading in readings if not reading.faults]
-            if any(_agrees(total, added) for total in stated for added in sums):
-                notes.append(
-                    Finding(cell, f"the totals row agrees with the sum of the {noun}.", row=totals.row)
-                )
+            if any(_agrees(total, added) for total in stated for added in sums.flat):
+                said.note(cell, f"the totals row agrees with the sum of the {noun}.", totals.row)
                 continue
             added = min(
-                sums if end else sums[-1:], key=lambda value: abs(value - stated[0]) if stated else -value
+                sums[:, 0] if end else sums[-1:, 0],
+                key=lambda value: abs(value - stated[0]) if stated else -value,
             )
             says = f"{stated[0]:,.2f}" if stated else shown(written)
             reason = (
                 f"the totals row says {says}, but the {noun} adds up to {added:,.2f}. Check for missing rows."
             )
-            warnings.append(Finding(cell, reason, row=totals.row))
-    return notes, warnings
+            said.warn(cell, reason, totals.row)

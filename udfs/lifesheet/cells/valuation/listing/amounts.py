@@ -1,0 +1,150 @@
+"""The unit and the period of a listing's amounts, from the settings, the headers, or the text around it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lifesheet.cells.layout.headings import Heading, Label
+from lifesheet.cells.layout.rows import header_key, is_unit
+from lifesheet.cells.valuation.listing.claims import STATED
+from lifesheet.cells.valuation.listing.fields import LIKELY, VAGUE, field_of
+from lifesheet.cells.valuation.listing.layout import Layout
+from lifesheet.cells.valuation.listing.remarks import Remarks
+from lifesheet.cells.values.cell import column_letters, label_key, shown
+from lifesheet.cells.values.columns import Column
+from lifesheet.cells.values.settings import Settings
+from lifesheet.cells.values.spelling import folded, words_in
+from lifesheet.cells.values.units import Kind, Unit, stated_unit, without_units
+from lifesheet.errors import InputError
+
+_UNIT, _PERIOD = '"Listing amounts unit" in Assumptions', '"Listing pension period" in Assumptions'
+_MONEY = re.compile(
+    r"\b(?:amounts?|values|figures|valores|montantes|importancias|pensions|pensoes|benefits)\b"
+)
+# A title of these words and a unit can only be about the amounts.
+_PLAIN_WORDS = words_in(
+    "all amount amounts value values figures pension pensions benefits are is shown stated expressed given "
+    "in of the gross note unit units eur euro euros gbp usd pounds dollars todos os as valor valores "
+    "montantes pensoes expressos expressas em de nota unidade"
+)
+_HOW_PAID = re.compile(r"\b(?:paid|payable|pag[ao]s)\b")
+_ANNUAL = re.compile(r"\b(?:pa|anuais|annually|annualised|annualized)\b")
+_PART_YEAR = re.compile(r"month|mensa[li]|week|semana[li]|quarter|trimestr|mth")
+
+
+def in_annual_units(
+    layout: Layout, texts: Sequence[Label], settings: Settings, said: Remarks
+) -> dict[str, float]:
+    """What each column of amounts must be multiplied by. `texts` are the titles and footnotes."""
+    factors = {}
+    for key in (key for key in layout.positions if field_of(key).kind == "amount"):
+        reading = _Reading(key, layout, texts, settings, said if ":" not in key else Remarks())
+        factors[key] = reading.multiple() * reading.times_a_year()
+    return factors
+
+
+def scaled(column: Column, factor: float) -> Column:
+    if factor == 1:
+        return column
+    # Dividing by 100 gives the very number that the amount would have been typed as.
+    return replace(column, values=column.values * factor if factor > 1 else column.values / (1 / factor))
+
+
+class _Reading:
+    def __init__(
+        self, key: str, layout: Layout, texts: Sequence[Label], settings: Settings, said: Remarks
+    ) -> None:
+        self.layout, self.texts, self.settings, self.said = layout, texts, settings, said
+        self.name, self.field = key.partition(":")[0], field_of(key)
+        self.heading: Heading = layout.heading(key)
+        self.cell, self.rank = layout.header_cell(key), layout.ranks[self.name]
+
+    def multiple(self) -> float:
+        if self.settings.amount_unit:
+            return self.settings.amount_unit
+        unit = self.heading.unit("multiple") or self._around("multiple", _UNIT)
+        if unit:
+            self.said.note(self.cell, f"the {self.field.noun} was read in {unit.name}.")
+        return unit.factor if unit else 1
+
+    def times_a_year(self) -> float:
+        stated = self.settings.pension_period if self.name != "assistance" else None
+        periods = {unit for label in self.heading.labels if (unit := _period(label.cell))}
+        if stated and (self.name == "pension" or not periods):
+            return self._payments(stated)
+        read_as = f"{shown(self.heading.text)} was read as the {self.field.noun}."
+        if self.rank == STATED:
+            if _PART_YEAR.search(label_key(self.heading.text)):
+                self.said.warn(
+                    self.cell, f"{read_as} Check that its amounts are for a whole year, or add {_PERIOD}."
+                )
+            else:
+                self._doubt_titles()
+                self.said.note(self.cell, read_as)
+            return 1
+        if len(periods) > 1:
+            raise InputError(
+                f"{self.cell}: {shown(self.heading.text)} is an amount for "
+                f"{' and for '.join(sorted(unit.name for unit in periods))}. Correct it, or add {_PERIOD}."
+            )
+        period = next(iter(periods), None)
+        if period:
+            self._doubt_titles(period)
+        else:
+            period = self._around("period", _PERIOD)
+        if period and period.factor != 1:
+            times = self._payments(period.factor)
+            self.said.note(
+                self.cell,
+                f"{shown(self.heading.text)} is for {period.name}, and was multiplied by {times:g}.",
+            )
+            return times
+        if not period and self.rank in (VAGUE, LIKELY):
+            self.said.warn(self.cell, f'{read_as} If it is for a whole year, head it "{self.field.label}".')
+        elif header_key(self.heading.text) not in map(label_key, (self.field.label, self.field.portuguese)):
+            self.said.note(self.cell, read_as)
+        return 1
+
+    def _payments(self, periods: float) -> float:
+        """A month's pension is paid 13 or 14 times where there are extra payments."""
+        return max(periods, self.settings.payments_per_year) if periods == 12 else periods
+
+    def _around(self, kind: Kind, setting: str) -> Unit | None:
+        """The unit that the titles and footnotes plainly state. A mere mention is a doubt."""
+        found = [(label, unit) for label in self.texts if (unit := _unit(label.cell, kind))]
+        plain = {unit for label, unit in found if _is_plain(label.text)}
+        if len(plain) == 1:
+            return plain.pop()
+        for label, unit in found:
+            if unit.factor != 1 and self.name == "pension":
+                self._doubt(label, f"If the amounts are {_in(unit)}, or are not, say so under {setting}.")
+        return None
+
+    def _doubt_titles(self, period: Unit | None = None) -> None:
+        for label in self.texts if self.name == "pension" else ():
+            unit = _period(label.cell)
+            text = folded(label.text)
+            is_about_amounts = _is_plain(text) or (_MONEY.search(text) and not _HOW_PAID.search(text))
+            if unit and unit.factor != (period.factor if period else 1) and is_about_amounts:
+                self._doubt(label, f"If the amounts are {_in(unit)}, or are not, say so under {_PERIOD}.")
+
+    def _doubt(self, label: Label, remedy: str) -> None:
+        cell = f"{self.layout.sheet}!{column_letters(label.column)}{label.row + 1}"
+        self.said.doubt(cell, f"{shown(label.cell)} was not applied to the amounts. {remedy}")
+
+
+def _period(cell: object) -> Unit | None:
+    is_annual = isinstance(cell, str) and _ANNUAL.search(folded(cell))
+    return stated_unit(cell, "period") or (stated_unit("annual", "period") if is_annual else None)
+
+
+def _unit(cell: object, kind: Kind) -> Unit | None:
+    return _period(cell) if kind == "period" else stated_unit(cell, kind)
+
+
+def _is_plain(text: str) -> bool:
+    return is_unit(text) or all(word in _PLAIN_WORDS for word in words_in(without_units(text)))
+
+
+def _in(unit: Unit) -> str:
+    return f"for {unit.name}" if unit.kind == "period" else f"in {unit.name}"

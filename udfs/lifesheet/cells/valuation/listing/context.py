@@ -1,0 +1,53 @@
+"""What the titles, footnotes and section headings say of who is listed, and when."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from lifesheet.cells.layout.headings import Label
+from lifesheet.cells.valuation.listing.glimpse import speaks_of_exit
+from lifesheet.cells.valuation.listing.layout import Layout
+from lifesheet.cells.valuation.listing.remarks import Remarks
+from lifesheet.cells.valuation.listing.vocabulary import BENEFICIARIES
+from lifesheet.cells.values.cell import column_letters, label_key, shown
+from lifesheet.cells.values.settings import Settings
+from lifesheet.cells.values.spelling import folded, words_in
+from lifesheet.reserving.listing import Beneficiary
+
+_EXCLUDING = re.compile(r"\b(?:exclud\w*|excl|without|no|not|non|sem|exclui\w*|nao|removed)\b")
+_OF_SURVIVORS = re.compile(r"\b(?:of|de|dos) (?:\w+ )?(?:deceased|falecid)")
+
+
+def judge_texts(
+    texts: Sequence[Label], layout: Layout, used: Collection[str], settings: Settings, said: Remarks
+) -> None:
+    """Their units are applied with the amounts. Anything else is harmless unless it is doubted here."""
+    name = Label(layout.sheet.rpartition("]")[2], -1, 0)
+    for label in (name, *texts):
+        cell = (
+            f"{layout.sheet}!{column_letters(label.column)}{label.row + 1}"
+            if label.row >= 0
+            else layout.sheet
+        )
+        text, quoted = folded(label.text), shown(label.cell)
+        is_told = {"status", "death_date", "exit_date"} & set(used) or (
+            "start_date" in used and "fer" in text
+        )
+        if speaks_of_exit(text) and not (is_told or _EXCLUDING.search(text) or _OF_SURVIVORS.search(text)):
+            said.doubt(
+                cell,
+                f"{quoted} suggests that not every pension is in payment, but every row was valued so. Add a "
+                "Status or Start date column, or remove those rows.",
+            )
+        is_typed = "beneficiary" in used or "end_date" in used
+        if not is_typed and BENEFICIARIES.get(label_key(text)) == Beneficiary.ORPHAN:
+            said.doubt(cell, f"{quoted} were valued for life. Add a Type or an End date column.")
+        years = {
+            int(word) for word in words_in(re.sub(r"[-/]", " ", text)) if re.fullmatch(r"(?:19|20)\d\d", word)
+        }
+        today = settings.latest_date
+        if "stated_age" in used and today and years and label is not name and max(years) < today.year:
+            said.doubt(
+                cell,
+                f"{quoted} is from before the valuation date, but the ages were taken as those on that date. "
+                "Give birth dates, or bring the ages up to date.",
+            )

@@ -1,0 +1,161 @@
+"""Readers for the columns of a pension's own terms, whose cells come in forms of their own."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lifesheet.cells.layout.headings import Heading
+from lifesheet.cells.layout.rows import is_words
+from lifesheet.cells.valuation.listing.vocabulary import STATUSES, Status
+from lifesheet.cells.values.cell import is_blank, label_key, plain_text, shown
+from lifesheet.cells.values.column_form import Distinct
+from lifesheet.cells.values.columns import Column, read_dates
+from lifesheet.cells.values.dates import TWO_DIGIT_YEARS, month_number
+from lifesheet.cells.values.numbers import read_small_numbers
+from lifesheet.cells.values.settings import Settings
+from lifesheet.cells.values.spelling import folded, words_in
+from lifesheet.cells.values.units import stated_unit, without_units
+from lifesheet.cells.values.words import FLAGS, Words, read_words, word_key
+
+# The date of a death or exit that is only flagged.
+UNDATED = np.datetime64("0001-01-01")
+
+# Systems write these for "no date".
+_EARLIEST, _LATEST = np.datetime64("1901-01-02"), np.datetime64("2900-01-01")
+_NO_DATE = re.compile(r"[-0/. :]+|0*1[-/.]0*1[-/.]0001.*|0001-01-01.*|9{8}|99[-/.]99[-/.]9999")
+_FOR_LIFE = {"life", "forlife", "lifetime", "lifelong", "none", "never", "vitalicia", "vitalicio"}
+_NONE = {"none", "nil", "no", "n", "nao", "sem"}
+# How far after the valuation date a two-digit year may lie.
+_YEARS_AHEAD = {"start_date": 45, "end_date": 80, "death_date": 5, "exit_date": 5}
+_ALIVE_HEADERS = {
+    "alive",
+    "active",
+    "inpayment",
+    "inforce",
+    "vivo",
+    "ativo",
+    "activo",
+    "empagamento",
+    "emvigor",
+}
+_YEARS_AND_MONTHS = re.compile(
+    r"(\d{1,3}) ?(?:y|yr|a|years?|anos?)(?:,? ?(?:e )?(\d{1,2}) ?(?:m|months?|meses))?"
+)
+
+
+def _mapped(cells: Sequence[Any], change: Any) -> list[Any]:
+    distinct = Distinct.of(cells)
+    return list(map(list(map(change, distinct.cells)).__getitem__, distinct.codes.tolist()))
+
+
+def read_term_dates(name: str, cells: Sequence[Any], settings: Settings, born: Column | None) -> Column:
+    """Dates that may lie ahead, or be placeholders. A death or an exit may be only a yes or a no."""
+    is_exit = name in ("death_date", "exit_date")
+
+    def meant(cell: Any) -> Any:
+        if isinstance(cell, datetime.time) or (isinstance(cell, int | float) and cell == 0):
+            return None
+        if is_blank(cell) or isinstance(cell, datetime.date):
+            return cell
+        key = word_key(cell)
+        if is_exit and (key in FLAGS or key in STATUSES):
+            is_gone = FLAGS[key] if key in FLAGS else STATUSES[key] >= Status.DEAD
+            return datetime.date.min if is_gone else None
+        is_void = _NO_DATE.fullmatch(plain_text(cell)) or (name == "end_date" and key in _FOR_LIFE)
+        return None if is_void else cell
+
+    cells = _mapped(cells, lambda cell: None if cell == datetime.date.min else meant(cell))
+    today = settings.latest_date or datetime.date.today()
+    horizon = datetime.date(today.year + _YEARS_AHEAD.get(name, 0), 12, 31)
+    column = read_dates(cells, replace(settings, latest_date=horizon))
+    dates = column.values
+    if name == "start_date" and born and any(note.startswith(TWO_DIGIT_YEARS) for note in column.notes):
+        dates = np.where(dates > born.values + 36_525, read_dates(cells, settings).values, dates)
+    void = ((dates < _EARLIEST) & (dates != UNDATED)) | (dates > _LATEST)
+    notes = (*column.notes, f"{dates[void][0]} was read as a blank") if void.any() else column.notes
+    dates = np.where(void, np.datetime64("NaT"), dates)
+    return replace(column, values=dates, blank=column.blank | void, notes=notes)
+
+
+def read_years(cells: Sequence[Any], heading: Heading, settings: Settings) -> Column:
+    """Years, from 5, "5 years", "66y9m", or 60 under a header that says months."""
+    unit = heading.unit("time")
+    per_year = 1 / unit.factor if unit else 1
+
+    def number(cell: Any) -> Any:
+        if not is_words(cell):
+            return cell
+        if both := _YEARS_AND_MONTHS.fullmatch(folded(cell)):
+            return (int(both[1]) + int(both[2] or 0) / 12) * per_year
+        own, rest = stated_unit(cell, "time"), without_units(cell).strip()
+        if own and rest.isdecimal():
+            return int(rest) / (1 / own.factor) * per_year
+        return None if label_key(cell) in _NONE else cell
+
+    column = read_small_numbers(_mapped(cells, number), settings)
+    notes = (f"the numbers were read as {unit.name}",) if unit and per_year != 1 else ()
+    return replace(column, values=column.values / per_year, notes=(*column.notes, *notes))
+
+
+def read_months(cells: Sequence[Any], settings: Settings) -> Column:
+    """Month numbers, from 4, "April", "1 April" or any date in April."""
+
+    def number(cell: Any) -> Any:
+        named = [month for word in words_in(cell) if (month := month_number(word))] if is_words(cell) else []
+        return named[0] if len(named) == 1 else cell
+
+    cells = _mapped(cells, number)
+    column = read_small_numbers(cells, settings)
+    is_month = np.abs(column.values) < 1000
+    dates = read_dates(
+        [None if known else cell for known, cell in zip(is_month, cells, strict=True)], settings
+    )
+    months = np.where(
+        np.isnat(dates.values), np.nan, dates.values.astype("datetime64[M]").astype(int) % 12 + 1
+    )
+    faults = {
+        row: fault if " may be " in fault else f"{shown(cells[row])} is not a month"
+        for row, fault in dates.faults.items()
+    }
+    return Column(np.where(is_month, column.values, months), column.blank, faults, doubt=dates.doubt)
+
+
+def read_statuses(cells: Sequence[Any], heading: Heading, own: Words | None) -> Column:
+    """`Status` codes. Under a header such as Alive, a no is a life that has gone."""
+    words = dict(STATUSES)
+    if heading.own and label_key(heading.own.text) in _ALIVE_HEADERS:
+        words |= {word: Status.IN_PAYMENT if yes else Status.ENDED for word, yes in FLAGS.items()}
+    words |= own or {}
+
+    def known(cell: Any) -> Any:
+        """Exports put a code beside the word: "03 - Deceased"."""
+        if not isinstance(cell, str) or word_key(cell) in words:
+            return cell
+        coded = re.fullmatch(r"\s*(?:\w{1,3} ?[-:=.] ?(.+)|(.+?) ?\(\w{1,3}\))\s*", cell)
+        word = coded and (coded[1] or coded[2])
+        is_negated = folded(cell).startswith(("no", "nao", "un", "in", "ex"))
+        return word if word and word_key(word) in words and not (coded[1] and is_negated) else cell
+
+    return read_words(_mapped(cells, known), words, "a status")
+
+
+def with_flags_as_shares(cells: Sequence[Any]) -> list[Any]:
+    """For one life, the proportion married may be a yes or a no."""
+    return _mapped(
+        cells,
+        lambda cell: f"{100 * FLAGS[key]}%" if (key := label_key(cell)) in FLAGS and key.isalpha() else cell,
+    )
+
+
+def with_increases(column: Column, cells: Sequence[Any]) -> tuple[Column, Column]:
+    """An escalation's rates, and apart from them its words, which name rows of the Increases sheet."""
+    named = {row: plain_text(cells[row]) for row in column.faults if is_words(cells[row])}
+    named = {row: name for row, name in named.items() if label_key(name) != "na"}
+    names = np.full(len(cells), "", dtype=object)
+    names[list(named)] = list(named.values())
+    faults = {row: fault for row, fault in column.faults.items() if row not in named}
+    return replace(column, faults=faults), Column(names, names == "", {})
