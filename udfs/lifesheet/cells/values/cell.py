@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 import unicodedata
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -20,6 +21,7 @@ ERROR_TEXTS = frozenset(
     | {f"Err:{number}" for number in range(501, 541)}
 )
 _LONGEST_SHOWN = 60
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\ufeff")) | {0xA0: " "}
 
 
@@ -89,7 +91,7 @@ def plain_text(cell: object) -> str:
 def label_key(text: object) -> str:
     """A header or label without case, accents, spaces or punctuation, for matching."""
     plain = unicodedata.normalize("NFKD", "" if text is None else str(text)).casefold()
-    return "".join(letter for letter in plain if letter.isalnum())
+    return _NOT_ALPHANUMERIC.sub("", plain)
 
 
 def as_rows(value: Any) -> Rows:
