@@ -2,14 +2,20 @@
 
 import datetime
 import math
+from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
-from lifesheet import reserving
+from lifesheet import notices, reserving
 from lifesheet.arrays import FloatArray, IntArray, TextArray
+from lifesheet.cells.tables.named_ranges import NamedRange
+from lifesheet.cells.valuation.assembly import assemble
 from lifesheet.cells.valuation.assumptions import read_assumptions
+from lifesheet.cells.valuation.increases import read_increases
+from lifesheet.cells.valuation.legal_figures import RETIREMENT_AGES, WAGES
 from lifesheet.cells.valuation.listing import read_beneficiaries, read_listing
-from lifesheet.cells.values.cell import Rows
+from lifesheet.cells.values.cell import Rows, label_key
 from lifesheet.errors import InputError, require_each
 from lifesheet.reserving.listing import beneficiary_labels
 from lifesheet.tables import as_curve
@@ -24,6 +30,7 @@ LISTING = Sample(
     lambda: [["ID", "Sex", "Birth date", "Annual pension"], ["A1", "male", "1960-12-31", 1000]],
 )
 _LEGAL_INTEREST = as_curve(0.0525)
+_MOST_NOTICES = 10
 
 
 def beneficiaries(names: TextArray | str) -> IntArray:
@@ -168,10 +175,16 @@ def RESERVE(
     female_mortality: Mortality,
     interest: Rate,
     assumptions: Block | None = None,
+    increases: Block | None = None,
+    inflation: Block | None = None,
+    minimum_wages: Block | None = None,
+    retirement_ages: Block | None = None,
+    remarriage: Mortality | None = None,
 ) -> Rows:
     """A listing valued as the reserve run values it: id, type, age, redeemable, factor, reserve, assistance.
 
-    A row that cannot be valued is a row of errors, so a sum over the reserves is one too. Rated lives
+    A row that cannot be valued is a row of errors, so a sum over the reserves is one too. A life that
+    has left has a reserve of 0. With a FAT share, the columns recoverable and net follow. Rated lives
     need the Ratings sheet, and so the reserve run.
 
     Args:
@@ -181,24 +194,52 @@ def RESERVE(
         female_mortality: The table for females.
         interest: An effective annual rate, or a range of terms and spot rates.
         assumptions: Two columns of labels and values, as on the Assumptions sheet. Default: the defaults.
+        increases: A range like the Increases sheet, for escalations that name one of its rows.
+        inflation: The terms and spot rates of inflation, for an increase whose Rate is "inflation".
+        minimum_wages: Years and minimum monthly wages, to test redemption at each award date.
+        retirement_ages: Years and retirement ages, in place of one age.
+        remarriage: Ages and yearly rates of remarriage, for spouses' pensions.
     """
+
+    def resolve(name: str) -> NamedRange | None:
+        return NamedRange("inflation", inflation) if inflation and label_key(name) == "inflation" else None
+
     stated = read_assumptions(assumptions, "assumptions", valuation_date=valuation_date)
-    basis = reserving.Basis("RESERVE", male_mortality, female_mortality, interest)
-    lives = read_listing(listing, "listing", stated.settings)
-    run = reserving.run_reserve(reserving.Valuation(lives, (basis,), stated.assumptions))
-    valued, result = run.listing, run.booked
-    kinds = beneficiary_labels(valued.beneficiary)
-    redeemable = np.where(run.redeemable, "yes", "no")
-    columns = (
-        valued.id,
-        kinds,
-        run.age,
-        redeemable,
-        result.factor,
-        result.reserve,
-        result.assistance,
+    by_year = replace(
+        stated.assumptions,
+        minimum_wages=WAGES.read(minimum_wages or [], "minimum_wages"),
+        retirement_ages=RETIREMENT_AGES.read(retirement_ages or [], "retirement_ages"),
     )
-    rows = dict(zip(valued.row.tolist(), map(list, zip(*columns, strict=True)), strict=True))
-    rows |= {finding.row: [finding.id, *[InputError(str(finding))] * 6] for finding in run.rejected}
-    header = ["id", "type", "age", "redeemable", "factor", "reserve", "assistance"]
-    return [header, *(rows[number] for number in sorted(rows))]
+    valuation = assemble(
+        read_listing(listing, "listing", stated.settings, strict=True),
+        (reserving.Basis("RESERVE", male_mortality, female_mortality, interest, remarriage=remarriage),),
+        replace(stated, assumptions=by_year),
+        {},
+        read_increases(increases or [], "increases", resolve),
+    )
+    run = reserving.run_reserve(valuation)
+    for give, findings in ((notices.warn, run.warnings), (notices.note, run.notes)):
+        for finding in findings[:_MOST_NOTICES]:
+            give(finding.reason, finding.cell)
+    return _reserve_rows(run)
+
+
+def _reserve_rows(run: reserving.ReserveRun) -> Rows:
+    """One for each row of the listing, in its order."""
+    valued, result = run.listing, run.booked
+    columns = {
+        "id": valued.id,
+        "type": beneficiary_labels(valued.beneficiary),
+        "age": run.age,
+        "redeemable": np.where(run.redeemable, "yes", "no"),
+        "factor": result.factor,
+        "reserve": result.reserve,
+        "assistance": result.assistance,
+    }
+    if "fat_share" in valued.origin.columns or run.valuation.assumptions.fat_share:
+        columns |= {"recoverable": result.recoverable, "net": result.net}
+    others = len(columns) - 1
+    rows = list(zip(valued.row.tolist(), map(list, zip(*columns.values(), strict=True)), strict=True))
+    rows += [(gone.row, [gone.id, "left", "", "no", *[0.0] * (others - 3)]) for gone in run.left]
+    rows += [(bad.row, [bad.id, *[InputError(str(bad))] * others]) for bad in run.rejected]
+    return [list(columns), *(row for _, row in sorted(rows, key=itemgetter(0)))]

@@ -9,6 +9,7 @@ from lifesheet.annuities.lives import METHODS
 from lifesheet.reserving.assumptions import AGE_BASES
 from lifesheet.version import FORMAT_VERSION
 from lifesheet.worksheet import LC_FORECAST, RELATIONAL_APPLY
+from lifesheet_workbooks.examples.legal_figures import write_legal_figures
 from lifesheet_workbooks.examples.live import Call, Cells, call, put_call, put_data, put_input, start_sheet
 from lifesheet_workbooks.examples.papers import portugal_parameters
 from lifesheet_workbooks.examples.pensioners import HEADER, simulated_pensioners
@@ -55,6 +56,7 @@ def build(path: Path) -> None:
         _assumptions(book)
         _bases(book)
         _pensioners(book)
+        write_legal_figures(book)
         fit, relations, from_age = _parameters(book)
         population = _grid(
             book, "Lee-Carter", "The population: a random walk with drift.", call(LC_FORECAST, fit, HORIZON)

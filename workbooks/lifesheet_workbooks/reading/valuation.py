@@ -3,14 +3,20 @@
 from dataclasses import replace
 from pathlib import Path
 
+from lifesheet.cells.valuation.assembly import assemble, with_notices
 from lifesheet.cells.valuation.assumptions import FORMAT_LABEL, read_assumptions, require_format
-from lifesheet.cells.valuation.bases import read_bases, read_ratings, with_ratings_respelt
+from lifesheet.cells.valuation.bases import read_bases, read_ratings
+from lifesheet.cells.valuation.increases import read_increases
 from lifesheet.cells.valuation.longevity import read_longevity
 from lifesheet.cells.valuation.year_end import read_year_end
+from lifesheet.cells.values.numbers import looks_numeric
 from lifesheet.errors import InputError
+from lifesheet.notices import collecting, note
 from lifesheet.progress import report
-from lifesheet.reserving.assumptions import Valuation
+from lifesheet.reserving.assumptions import Assumptions, Increase, Valuation
+from lifesheet.reserving.listing import Listing
 from lifesheet_workbooks.reading.book import Workbook
+from lifesheet_workbooks.reading.kinds import require_valuation
 from lifesheet_workbooks.reading.listings import listing_from_file, listing_from_workbook
 
 
@@ -21,8 +27,14 @@ def read_valuation(book: Path, listing: Path | None = None) -> Valuation:
     that names its file or cell. Neither file is changed.
     """
     report(f"Opening {Path(book).name}")
-    workbook = Workbook(Path(book))
-    require_format(workbook.custom_property(FORMAT_LABEL), str(book))
+    with collecting() as notices:
+        valuation = _read(Workbook(Path(book)), listing)
+    return with_notices(valuation, notices)
+
+
+def _read(workbook: Workbook, listing: Path | None) -> Valuation:
+    require_valuation(workbook)
+    require_format(workbook.custom_property(FORMAT_LABEL), str(workbook.path))
     sheet = _required_sheet(workbook, "Assumptions", "Pressupostos")
     stated = read_assumptions(
         workbook.rows(sheet), sheet, workbook.resolve, dates_from_1904=workbook.dates_from_1904
@@ -37,9 +49,22 @@ def read_valuation(book: Path, listing: Path | None = None) -> Valuation:
         lives = listing_from_workbook(workbook, stated.settings)
     else:
         lives = listing_from_file(Path(listing), stated.settings)
-    lives = replace(with_ratings_respelt(lives, ratings), warnings=(*stated.warnings, *lives.warnings))
-    notes = (*stated.notes, *workbook.notes)
-    return Valuation(lives, bases, stated.assumptions, ratings, notes, longevity, year_end=year_end)
+    increases = _increases(workbook, lives, stated.assumptions)
+    valuation = assemble(lives, bases, stated, ratings, increases, workbook.resolve)
+    notes = (*valuation.notes, *workbook.notes)
+    return replace(valuation, notes=notes, longevity=longevity, year_end=year_end)
+
+
+def _increases(workbook: Workbook, lives: Listing, assumed: Assumptions) -> dict[str, Increase]:
+    """A sheet of that name may hold something else, so it is read only if an escalation names a row."""
+    sheet = workbook.find_sheet("Increases", "Atualizações", "Actualizações", "Aumentos")
+    if sheet is None:
+        return {}
+    if isinstance(assumed.escalation, str) or (lives.increase != "").any():
+        return read_increases(workbook.rows(sheet), sheet, workbook.resolve)
+    if any(looks_numeric(cell) for row in workbook.rows(sheet) for cell in row):
+        note(f"{sheet} was not used: no Escalation names one of its rows.")
+    return {}
 
 
 def _required_sheet(workbook: Workbook, *names: str) -> str:

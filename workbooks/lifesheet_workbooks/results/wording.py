@@ -4,6 +4,7 @@ import calendar
 from typing import Any
 
 from lifesheet.cells.valuation.assumptions import LABELS
+from lifesheet.cells.valuation.pension_terms import TERM_SPELLINGS, term_words
 from lifesheet.reserving import Assumptions, Rating, ReserveRun
 from lifesheet.tables import Interest, MortalityTable, as_curve
 
@@ -72,7 +73,13 @@ def assumption_cells(assumed: Assumptions) -> list[tuple[str, str, Any, str]]:
         value, style = getattr(assumed, name, None), _STYLES.get(name, "general")
         if name == "redemption_factors":
             continue
-        if name == "redemption_interest":
+        if name in (*TERM_SPELLINGS, "minimum_wages", "retirement_ages"):
+            if value == getattr(Assumptions, name, {}):
+                continue
+            value = term_words(name, value)
+        elif name == "retirement_age" and assumed.retirement_ages:
+            value = assumed.limits.retirement_age
+        elif name == "redemption_interest":
             value, style = interest_cell(assumed.redemption_interest)
         elif name == "redemption_table":
             value = assumed.redemption_table.name

@@ -137,6 +137,50 @@ def test_date_order_settles_the_valuation_date_only_when_in_doubt():
         )
 
 
-def test_an_escalation_among_the_assumptions_is_sent_to_the_listing():
-    with pytest.raises(InputError, match='A2: "Escalation" is a column of the listing'):
-        read(DATE, ["Escalation", 0.02])
+@pytest.mark.parametrize(
+    ("label", "cell", "field", "value"),
+    [
+        ("Data de início", "2030-01-01", "pension_start", date(2030, 1, 1)),
+        ("End date", date(2040, 5, 31), "pension_end", date(2040, 5, 31)),
+        ("Anos de garantia", 5, "guarantee", 5),
+        ("Payment timing", "In arrears", "arrears", True),
+        ("Momento do pagamento", "antecipado", "arrears", False),
+        ("Mês de atualização", "abril", "increase_month", 4),
+        ("Increase month", 1.0, "increase_month", 1),
+        ("Escalation", "2%", "escalation", 0.02),
+        ("Escalation", "CPI", "escalation", "CPI"),
+        ("Proportion married", "80%", "proportion_married", 0.8),
+        ("Diferença de idades", 3, "spouse_age_difference", 3),
+        ("Group", 2024.0, "group", "2024"),
+        ("FAT share", 0.2, "fat_share", 0.2),
+        ("Revisable", "não", "revisable", False),
+        ("Interpolate years", "yes", "interpolate_years", True),
+        ("FAT assistance base", "Provisão", "fat_assistance_base", "provision"),
+        ("Remarriage lump sum", 3, "remarriage_lump_sum", 3),
+        ("Retirement age", "66y9m", "retirement_age", 66.75),
+        ("Idade de reforma", "66 anos e 3 meses", "retirement_age", 66.25),
+        ("Moeda", "EUR", "currency", "EUR"),
+    ],
+)
+def test_the_terms_of_every_pension(label, cell, field, value):
+    assert getattr(read(DATE, [label, cell]).assumptions, field) == value
+
+
+@pytest.mark.parametrize(
+    ("label", "cell"),
+    [
+        ("Payment timing", "monthly"),
+        ("Increase month", 13),
+        ("Increase month", "spring"),
+        ("Escalation", 2),
+        ("Proportion married", 80),
+        ("Guarantee years", -1),
+        ("Interpolate years", "perhaps"),
+        ("FAT assistance base", "reserve"),
+        ("Retirement age", "66y13m"),
+        ("Minimum wages", 820),
+    ],
+)
+def test_a_term_that_cannot_be_used_is_refused_by_its_cell(label, cell):
+    with pytest.raises(InputError, match=r"^Assumptions!B2: "):
+        read(DATE, [label, cell])

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
+from lifesheet.cells.layout.block import is_words
 from lifesheet.cells.layout.labelled_values import Entry, read_entries
 from lifesheet.cells.tables.named_ranges import (
     Resolver,
@@ -16,7 +17,9 @@ from lifesheet.cells.tables.named_ranges import (
     named_table,
     read_factor_table,
 )
+from lifesheet.cells.valuation.legal_figures import RETIREMENT_AGES, WAGES, read_age, written_age
 from lifesheet.cells.valuation.longevity import LONGEVITY_LABELS
+from lifesheet.cells.valuation.pension_terms import TERM_SPELLINGS, read_term
 from lifesheet.cells.valuation.stated_settings import SETTING_LABELS, read_settings
 from lifesheet.cells.valuation.year_end import YEAR_END_LABELS
 from lifesheet.cells.values.cell import as_rows, label_key, plain_text, shown
@@ -46,6 +49,9 @@ LABELS = {
     "redemption_factors": "Redemption factors",
     "fat_rate": "FAT rate",
     "first_year_factor": "Bereavement first year factor",
+    "minimum_wages": WAGES.names[0],
+    "retirement_ages": RETIREMENT_AGES.names[0],
+    **{name: spellings[0] for name, spellings in TERM_SPELLINGS.items()},
 }
 """The label of each field of `Assumptions`. `Redemption factors` is followed by a type of beneficiary."""
 
@@ -74,6 +80,9 @@ _OTHER_SPELLINGS = {
     "redemption_wages": ("Salários de remição",),
     "fat_rate": ("FAT", "FAT levy", "Taxa FAT", "Taxa do FAT"),
     "first_year_factor": ("First year factor", "Bereavement factor"),
+    "minimum_wages": WAGES.names[1:],
+    "retirement_ages": RETIREMENT_AGES.names[1:],
+    **{name: spellings[1:] for name, spellings in TERM_SPELLINGS.items()},
 }
 _FACTOR_LABELS = {
     kind: f"{LABELS['redemption_factors']} {kind.label}"
@@ -130,7 +139,10 @@ def read_assumptions(
     for name, label in _FIELD_LABELS.items():
         if entry := entries.get(label):
             with at_cell(entry.cell):
-                given[name] = _value(name, entry, own, resolve)
+                if name == "retirement_age" and is_words(entry.value) and not written_age(entry.value):
+                    given["retirement_ages"] = RETIREMENT_AGES.named(entry, resolve)
+                else:
+                    given[name] = _value(name, entry, own, resolve)
     given["redemption_factors"] = {}
     for kind, label in _FACTOR_LABELS.items():
         if entry := entries.get(label):
@@ -153,7 +165,8 @@ def read_assumptions(
     except AssumptionError as error:
         entry = entries.get(LABELS.get(error.name, ""))
         raise AssumptionError(error.name, f"{entry.cell if entry else sheet}: {error}") from None
-    return Stated(assumptions, replace(settings, latest_date=date), (), tuple(warnings), entries)
+    settings = replace(settings, latest_date=date, payments_per_year=assumptions.payments_per_year)
+    return Stated(assumptions, settings, (), tuple(warnings), entries)
 
 
 def require_format(version: object, where: str) -> None:
@@ -171,7 +184,15 @@ def require_format(version: object, where: str) -> None:
 
 
 def _value(name: str, entry: Entry, settings: Settings, resolve: Resolver | None) -> Any:
+    if name in TERM_SPELLINGS:
+        return read_term(name, entry, settings)
     match name:
+        case "minimum_wages":
+            return WAGES.named(entry, resolve)
+        case "retirement_ages":
+            return RETIREMENT_AGES.named(entry, resolve)
+        case "retirement_age" | "orphan_age":
+            return read_age(entry)
         case "valuation_date":
             return _valuation_date(entry, settings)
         case "minimum_wage":

@@ -1,0 +1,37 @@
+"""The Increases sheet: the yearly rises that a pension's escalation may name."""
+
+from lifesheet.cells.layout.labelled_values import Entry
+from lifesheet.cells.tables.named_ranges import Resolver, at_cell, named_interest
+from lifesheet.cells.valuation.named_rows import named_rows, number_at, optional, strict_records
+from lifesheet.cells.valuation.pension_terms import read_month
+from lifesheet.cells.values.cell import Rows, is_blank
+from lifesheet.errors import InputError
+from lifesheet.reserving.assumptions import Increase
+
+INCREASES_COLUMNS = {
+    "Increase": ("Name", "Escalation", "Atualização", "Actualização", "Aumento", "Nome"),
+    "Rate": ("Increase rate", "Taxa"),
+    "Floor": ("Minimum", "Mínimo", "Limite mínimo"),
+    "Cap": ("Maximum", "Máximo", "Limite máximo"),
+    "Month": ("Increase month", "Mês", "Mês de atualização"),
+}
+
+
+def read_increases(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Increase]:
+    """The increases by name. An empty sheet has none."""
+    if all(is_blank(cell) for row in rows for cell in row):
+        return {}
+    records, increases = strict_records(rows, sheet, INCREASES_COLUMNS), {}
+    for row, name in named_rows(records, tuple(INCREASES_COLUMNS)):
+        stated, month = records.cells("Rate")[row], optional(records, "Month")[row]
+        with at_cell(records.cell("Rate", row)):
+            if is_blank(stated):
+                raise InputError("Rate is blank. Give a rate, or the name of a curve of inflation.")
+            rate = named_interest(stated, "Rate", resolve)
+        if not is_blank(month):
+            with at_cell(records.cell("Month", row)):
+                month = read_month(Entry("Month", month, ""))
+        floor, cap = (number_at(records, bound, row, None) for bound in ("Floor", "Cap"))
+        with at_cell(records.cell("Increase", row)):
+            increases[name] = Increase(name, rate, floor, cap, None if is_blank(month) else month)
+    return increases
