@@ -186,13 +186,10 @@ def test_the_levy_is_on_the_whole_and_the_reserve_is_split():
 )
 def test_a_contradictory_row_is_rejected_and_the_rest_is_valued(columns, reason):
     blank = run().valuation.listing
-    both = {
-        name: [np.array(value).astype(getattr(blank, name).dtype), getattr(blank, name)[0]]
-        for name, value in columns.items()
-    }
-    found = run(
-        assumed=WAGES, beneficiary=Kind.VICTIM, **{name: np.array(pair) for name, pair in both.items()}
-    )
+    both = {name: np.repeat(getattr(blank, name), 2) for name in columns}
+    for name, value in columns.items():
+        both[name][0] = value
+    found = run(assumed=WAGES, beneficiary=Kind.VICTIM, **both)
     assert [(each.id, reason in each.reason) for each in found.rejected] == [("1", True)]
     assert found.booked.total == run().booked.total
 

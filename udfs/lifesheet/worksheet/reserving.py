@@ -210,12 +210,13 @@ def RESERVE(
         minimum_wages=WAGES.read(minimum_wages or [], "minimum_wages"),
         retirement_ages=RETIREMENT_AGES.read(retirement_ages or [], "retirement_ages"),
     )
+    rises = read_increases(increases or [], "increases", resolve)
     valuation = assemble(
-        read_listing(listing, "listing", stated.settings, strict=True),
+        read_listing(listing, "listing", replace(stated.settings, increases=frozenset(rises)), strict=True),
         (reserving.Basis("RESERVE", male_mortality, female_mortality, interest, remarriage=remarriage),),
         replace(stated, assumptions=by_year),
         {},
-        read_increases(increases or [], "increases", resolve),
+        rises,
     )
     run = reserving.run_reserve(valuation)
     for give, findings in ((notices.warn, run.warnings), (notices.note, run.notes)):

@@ -4,7 +4,7 @@ from lifesheet.cells.valuation.legal_figures import RETIREMENT_AGES, WAGES
 from lifesheet_workbooks.examples.live import put_data
 from lifesheet_workbooks.writing.book import Book
 
-_PAPER, _PRESS = "Nkwenti (2015)", "Press reports of the decree"
+_EXAMPLE, _PRESS = "The valuation example; not checked", "Press reports of the decree"
 _WAGES = {
     2012: 485,
     **{2015: 505, 2016: 530, 2017: 557, 2018: 580, 2019: 600, 2020: 635},
@@ -18,6 +18,6 @@ def write_legal_figures(book: Book) -> None:
     for yearly, figures, style in ((WAGES, _WAGES, "money"), (RETIREMENT_AGES, _AGES, "right")):
         sheet = book.sheet(yearly.names[0], (10, 18, 44), landscape=False)
         sheet.title(yearly.names[0], _NOTE)
-        rows = [[year, figure, _PAPER if year == 2012 else _PRESS] for year, figure in figures.items()]
+        rows = [[year, figure, _EXAMPLE if year == 2012 else _PRESS] for year, figure in figures.items()]
         header = ["Year", yearly.noun.capitalize(), "Source"]
         put_data(sheet, "A4", [header, *rows], ("general input", f"{style} input", "indent input"))

@@ -9,12 +9,10 @@ from lifesheet.cells.valuation.bases import read_bases, read_ratings
 from lifesheet.cells.valuation.increases import read_increases
 from lifesheet.cells.valuation.longevity import read_longevity
 from lifesheet.cells.valuation.year_end import read_year_end
-from lifesheet.cells.values.numbers import looks_numeric
 from lifesheet.errors import InputError
 from lifesheet.notices import collecting, note
 from lifesheet.progress import report
-from lifesheet.reserving.assumptions import Assumptions, Increase, Valuation
-from lifesheet.reserving.listing import Listing
+from lifesheet.reserving.assumptions import Increase, Valuation
 from lifesheet_workbooks.reading.book import Workbook
 from lifesheet_workbooks.reading.kinds import require_valuation
 from lifesheet_workbooks.reading.listings import listing_from_file, listing_from_workbook
@@ -45,26 +43,29 @@ def _read(workbook: Workbook, listing: Path | None) -> Valuation:
     ratings = read_ratings(workbook.rows(rated), rated, workbook.resolve) if rated else {}
     longevity = read_longevity(stated.entries, workbook.resolve)
     year_end = read_year_end(stated.entries, bases, workbook.resolve)
+    increases, fault = _increases(workbook)
+    settings = replace(stated.settings, increases=frozenset(increases))
     if listing is None:
-        lives = listing_from_workbook(workbook, stated.settings)
+        lives = listing_from_workbook(workbook, settings)
     else:
-        lives = listing_from_file(Path(listing), stated.settings)
-    increases = _increases(workbook, lives, stated.assumptions)
+        lives = listing_from_file(Path(listing), settings)
+    is_named = isinstance(stated.assumptions.escalation, str) or (lives.increase != "").any()
+    if fault and is_named:
+        raise fault
+    if (fault or increases) and not is_named:
+        note("The Increases sheet was not used: no Escalation names one of its rows.")
     valuation = assemble(lives, bases, stated, ratings, increases, workbook.resolve)
     notes = (*valuation.notes, *workbook.notes)
     return replace(valuation, notes=notes, longevity=longevity, year_end=year_end)
 
 
-def _increases(workbook: Workbook, lives: Listing, assumed: Assumptions) -> dict[str, Increase]:
-    """A sheet of that name may hold something else, so it is read only if an escalation names a row."""
-    sheet = workbook.find_sheet("Increases", "Atualizações", "Actualizações", "Aumentos")
-    if sheet is None:
-        return {}
-    if isinstance(assumed.escalation, str) or (lives.increase != "").any():
-        return read_increases(workbook.rows(sheet), sheet, workbook.resolve)
-    if any(looks_numeric(cell) for row in workbook.rows(sheet) for cell in row):
-        note(f"{sheet} was not used: no Escalation names one of its rows.")
-    return {}
+def _increases(workbook: Workbook) -> tuple[dict[str, Increase], InputError | None]:
+    """A sheet of that name may hold something else, so its fault counts only if an escalation needs it."""
+    try:
+        sheet = workbook.find_sheet("Increases", "Atualizações", "Actualizações", "Aumentos")
+        return read_increases(workbook.rows(sheet), sheet, workbook.resolve) if sheet else {}, None
+    except InputError as fault:
+        return {}, fault
 
 
 def _required_sheet(workbook: Workbook, *names: str) -> str:

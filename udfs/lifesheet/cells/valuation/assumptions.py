@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from lifesheet.cells.layout.block import is_words
 from lifesheet.cells.layout.labelled_values import Entry, read_entries
+from lifesheet.cells.layout.rows import is_words
 from lifesheet.cells.tables.named_ranges import (
     Resolver,
     at_cell,

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from lifesheet.arrays import TextArray
-from lifesheet.cells.layout.headers import nearest_label
+from lifesheet.cells.layout.headings import nearest_label
 from lifesheet.cells.layout.records import Records
 from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, plain_text
 from lifesheet.cells.values.numbers import read_small_numbers
