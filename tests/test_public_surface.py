@@ -49,6 +49,8 @@ WORKINGS = {
     "cohort_weights",
     "time_to_closing",
     "summed",
+    "tables",
+    "benefits",
 }
 
 
