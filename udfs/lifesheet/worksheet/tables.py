@@ -2,7 +2,9 @@
 
 from lifesheet import annuities, tables
 from lifesheet.cells.tables.adjustments import read_multiplier, read_scale
-from lifesheet.cells.tables.mortality import table_rows
+from lifesheet.cells.tables.choice import Words
+from lifesheet.cells.tables.curves import curve_rows, read_interest
+from lifesheet.cells.tables.mortality import plain_rows, read_mortality, table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.worksheet.annuities import SURVIVORS
@@ -14,6 +16,38 @@ CATEGORY = "Tables"
 OLD_AGES = Sample(
     "Sample_Old_Ages", "q = 0.2, 0.25 at ages 89 and 90", lambda: [["age", "qx"], [89, 0.2], [90, 0.25]]
 )
+BOTH_SEXES = Sample(
+    "Sample_Both_Sexes",
+    "Simulated rates per 1,000 for males and females",
+    lambda: [["Age", "Males", "Females"], ["", "per 1,000", "per 1,000"], [65, 12, 8], [66, 13, 9]],
+)
+TWO_CURVES = Sample(
+    "Sample_Two_Curves",
+    "Simulated spot rates in per cent, by months",
+    lambda: [["Months", "Euro (%)", "Dollar (%)"], [12, 2, 4], [120, 3, 4.5]],
+)
+
+
+@worksheet_function(CATEGORY, Example((BOTH_SEXES, "female"), 0.008, "8 per 1,000 at age 65.", at=(1, 1)))
+def TABLE_READ(range: Block, words: Text = "") -> Rows:
+    """The plain table in a range as its publisher laid it out: age and qx, or a grid by calendar year.
+
+    Args:
+        range: The publisher's cells, with their titles, headers and notes.
+        words: Words over or beside the table wanted, such as "female" or "2020-2022". Default: the only one.
+    """
+    return plain_rows(read_mortality(range, "range", words=Words(words)))
+
+
+@worksheet_function(CATEGORY, Example((TWO_CURVES, "Euro"), 0.03, "3% at 120 months.", at=(2, 1)))
+def CURVE_READ(range: Block, words: Text = "") -> Rows:
+    """The plain curve in a range as its publisher laid it out: term in years and effective annual spot rate.
+
+    Args:
+        range: The publisher's cells, with their titles, headers and notes.
+        words: Words over or beside the curve wanted, such as "Euro". Default: the only one.
+    """
+    return curve_rows(read_interest(range, "range", words=Words(words)))
 
 
 @worksheet_function(CATEGORY, Example((SURVIVORS, 0.25), 72000, "D at age 1: 90,000 / 1.25.", at=(2, 6)))
@@ -71,7 +105,9 @@ def TABLE_ADJUST(mortality: Mortality, multiplier: Block | None = None, age_shif
     CATEGORY,
     Example((SURVIVORS, 0.02, 2020, 5), 0.09604, "q = 0.1 after two years: 0.1 x 0.98^2.", at=(1, 3)),
 )
-def TABLE_IMPROVE(mortality: Mortality, scale: Block, base_year: Whole, horizon: Whole = 120) -> Rows:
+def TABLE_IMPROVE(
+    mortality: Mortality, scale: Block, base_year: Whole, horizon: Whole = 120, words: Text = ""
+) -> Rows:
     """A grid by age and year from a base table and an improvement scale: q(x,t) = q(x,t-1) (1 - scale(x,t)).
 
     Args:
@@ -80,8 +116,9 @@ def TABLE_IMPROVE(mortality: Mortality, scale: Block, base_year: Whole, horizon:
             scale such as "Scale MP-2020 Male".
         base_year: The calendar year of the base table, and the grid's first.
         horizon: Years to project after the base year. Default 120.
+        words: Where the scale's range holds several, the words over the one wanted, such as "female".
     """
-    return table_rows(tables.improve_table(mortality, read_scale(scale), base_year, horizon))
+    return table_rows(tables.improve_table(mortality, read_scale(scale, Words(words)), base_year, horizon))
 
 
 @worksheet_function(

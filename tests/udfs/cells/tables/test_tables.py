@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from lifesheet.cells.layout.block import RangeError
+from lifesheet.cells.layout.series import RangeError
 from lifesheet.cells.tables.mortality import read_interest, read_mortality, table_rows
 from lifesheet.cells.values.cell import CellError
 from lifesheet.errors import InputError
@@ -56,15 +56,16 @@ def test_a_published_table_by_name_or_number():
     [
         ([[0, 0.1], [1, 0.1], [5, 0.1], [10, 1]], "gap: age 1 is followed by 5", (2, 0)),
         ([["age", "qx"], [60, 0.1], [61, None], [62, 1]], "gap: the rate at age 61 is blank", (2, 1)),
-        ([[60, None], [61, 0.5], [62, 1]], "the rate at age 60 is blank", (0, 1)),
-        ([[60, 0.1], [61, 0.5], [62, None]], "the rate at age 62 is blank", (2, 1)),
+        ([[60, 0.1], [61, 0.5], [62, CellError()]], "age 62 is the error #N/A", (2, 1)),
+        ([[60, 0.1], [61, 0.5], ["6two", 1]], '"6two" among its ages', (2, 0)),
+        ([["age", "qx"], [None, 0.1], [61, 0.5], [62, 1]], "a blank among its ages", (1, 0)),
         ([["60", "x"], ["61", 1]], 'the rate at age 60 "x" is not a number', (0, 1)),
         ([[60, 0.1], [61, CellError()]], "age 61 is the error #N/A", (1, 1)),
         ([["age", "qx"], ["0-4", 0.1], ["5-9", 1]], '"0-4" among its ages', (1, 0)),
         ([[], [None, 60, 12.5], [None, 61, 1000]], "rate 12.5 at age 60. .* not rates per thousand", (1, 2)),
         ([["age", "lx"], [60, 5], [61, 6]], "impossible lx at age 61", (2, 1)),
         ([["qx", 2020, 2025], [60, 1, 1]], "gap: year 2020 is followed by 2025", (0, 2)),
-        ([["qx", 2020, 2021], [60, 1, None]], "age 60 in 2021 is blank", (1, 2)),
+        ([["qx", 2020, 2021], [60, 0.1, None], [61, 1, 1]], "age 60 in 2021 is blank", (1, 2)),
         ([["age", "deaths"], [60, 1]], 'the header "deaths"', (0, 1)),
     ],
 )
@@ -77,8 +78,8 @@ def test_an_abridged_or_holed_range_names_the_gap(rows, message, cell):
 def test_select_rates_side_by_side_are_not_flattened():
     with pytest.raises(InputError, match="3 columns and no header"):
         read_mortality([[60, 0.1, 0.2], [61, 0.2, 0.3]])
-    with pytest.raises(InputError, match="Head one column"):
-        read_mortality([["age", "q[x]", "qx"], [60, 0.1, 0.2]])
+    with pytest.raises(InputError, match="no ultimate ones"):
+        read_mortality([["age", "q[x]", "q[x]+1"], [60, 0.1, 0.2]])
 
 
 @pytest.mark.parametrize("cell", [0.045, "4.5%", "4,5 %", "0,045"])
@@ -110,9 +111,8 @@ def test_faults_of_interest(value, message):
         ([["term", "Discount factor"], [1, 0.97], [10, 0.7]], "headed .discount factor"),
         ([[1, 0.97], [10, 0.7]], "as discount factors do"),
         ([["term", "forward_rate"], [1, 0.02], [10, 0.04]], "headed .forward rate"),
-        ([["Months", "rate"], [12, 0.02], [120, 0.04]], "terms in years"),
-        ([["term", "rate"], ["(months)", "%"], [12, 0.02], [120, 0.04]], "terms in years"),
-        ([["term", "spot (%)"], [1, 0.25], [10, 0.8]], "may mean 0.25% or 25%"),
+        ([["Par yield curve"], ["term", "rate"], [1, 0.02], [10, 0.04]], "par yield curve"),
+        ([["term", "spot"], [1, 2.5], [10, 3.1]], "states no unit"),
         ([[0.045, 0.03]], "a row of two rates"),
     ],
 )
@@ -129,5 +129,5 @@ def test_a_curve_is_judged_by_its_headings_not_its_title(heading):
 
 def test_death_rates_per_thousand_are_refused():
     with pytest.raises(InputError, match=r"rate 9.5 at age 60. Give deaths per person"):
-        read_mortality([["age", "mx (‰)"], [60, 9.5], [61, 10.4]])
+        read_mortality([["age", "mx"], [60, 9.5], [61, 10.4]])
     assert read_mortality([["age", "mx"], [109, 1.2], [110, 6]]).qx[0] == pytest.approx(1 - math.exp(-1.2))

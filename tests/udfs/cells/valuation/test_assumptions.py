@@ -13,7 +13,7 @@ from lifesheet.reserving.listing import Beneficiary
 DATE = ["Valuation date", date(2024, 12, 31)]
 RANGES = {
     "Annex": NamedRange("Annex", [["age", "factor"], [20, 17.5], [21, 17.25]], "Law", 3, 1),
-    "Holed": NamedRange("Holed", [["age", "factor"], [20, 17.5], [21, None]], "Law", 3, 1),
+    "Holed": NamedRange("Holed", [["age", "factor"], [20, 17.5], [21, None], [22, 17]], "Law", 3, 1),
 }
 
 

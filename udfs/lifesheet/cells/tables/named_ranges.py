@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-import numpy as np
-
-from lifesheet.cells.layout.block import Block, RangeError, is_words
-from lifesheet.cells.tables.mortality import below_preamble, read_interest, read_mortality
+from lifesheet.cells.layout.rows import is_words
+from lifesheet.cells.layout.series import RangeError
+from lifesheet.cells.tables.adjustments import read_factor_table as read_factor_table
+from lifesheet.cells.tables.choice import Words
+from lifesheet.cells.tables.curves import read_interest
+from lifesheet.cells.tables.mortality import read_sourced
 from lifesheet.cells.values.cell import (
     Rows,
     column_letters,
@@ -18,9 +20,8 @@ from lifesheet.cells.values.cell import (
     plain_text,
     shown,
 )
-from lifesheet.cells.values.numbers import looks_numeric
 from lifesheet.errors import InputError
-from lifesheet.reserving.assumptions import FactorTable
+from lifesheet.notices import collecting, repeat
 from lifesheet.tables import Interest, MortalityTable
 
 _T = TypeVar("_T")
@@ -52,13 +53,18 @@ class NamedRange:
             "" if is_one_cell else f":{self._address(len(self.rows) - 1, len(self.rows[0]) - 1)}"
         )
 
+    @property
+    def source(self) -> str:
+        return f"{self.place} of the workbook" + f", made by {self.formula}" * bool(self.formula)
+
     def _address(self, row: int, column: int) -> str:
         return f"{column_letters(self.left + column)}{self.top + row + 1}"
 
     def read(self, reader: Callable[[Rows, str], _T]) -> _T:
         """What a reader makes of the rows. A fault is told with its cell, or else with the range."""
         try:
-            return reader(self.rows, self.name)
+            with collecting() as notices:
+                result = reader(self.rows, self.name)
         except InputError as error:
             errors = (
                 (row, column)
@@ -72,6 +78,8 @@ class NamedRange:
                 fault = f"this cell of {self.name} {error_fault(cell)}. {remedy}"
                 raise _Placed(f"{self.cell(*at)}: {fault}") from None
             raise _Placed(f"{self.cell(*at) if at else self.place}: {error}") from None
+        repeat(replace(notice, cell=notice.cell or self.place) for notice in notices)
+        return result
 
 
 Resolver = Callable[[str], NamedRange | None]
@@ -109,44 +117,32 @@ def named_range(value: Any, label: str, resolve: Resolver | None) -> NamedRange:
     raise InputError(f"{label} {shown(value)} is not a sheet or defined name of this workbook. Correct it.")
 
 
+def _with_words(value: Any, resolve: Resolver | None) -> tuple[NamedRange | None, Words]:
+    """The range that `Sheet: words` names, and the words. No sheet or name has a colon of its own."""
+    name, _, words = value.partition(":") if isinstance(value, str) else (value, "", "")
+    found = _lookup(name, resolve)
+    return found, Words(words.strip(), f'by writing its words after "{found.name if found else name}:"')
+
+
 def named_table(value: Any, label: str, resolve: Resolver | None, sex: str | None = None) -> MortalityTable:
-    """The workbook's table of that name, or else the published one."""
-    found = _lookup(value, resolve)
-    if found is None:
-        try:
-            return read_mortality(value, label)
-        except InputError as error:
-            if resolve is None or not is_words(value):
-                raise
-            raise InputError(
-                f"{error} No sheet or defined name of this workbook is called so either."
-            ) from None
-    table = found.read(read_mortality)
-    # A name may stand for a cell that names a published table.
-    return table if table.source else replace(table, name=found.name, source=f"{found.place} of the workbook")
+    """The workbook's table of that name, or else the published one. `sex` chooses where a range has both."""
+    found, words = _with_words(value, resolve)
+    if found is not None:
+        return found.read(lambda rows, name: read_sourced(rows, name, sex, words, found.source))
+    try:
+        return read_sourced(value, label, None, Words(), "")
+    except InputError as error:
+        if resolve is None or not is_words(value):
+            raise
+        raise InputError(f"{error} No sheet or defined name of this workbook is called so either.") from None
 
 
 def named_interest(value: Any, label: str, resolve: Resolver | None) -> Interest:
     """A rate, or the workbook's curve of that name."""
     if resolve is not None and is_words(value):
-        curve = named_range(value, label, resolve).read(read_interest)
+        found, words = _with_words(value, resolve)
+        found = found or named_range(value, label, resolve)
+        curve = found.read(lambda rows, name: read_interest(rows, name, words=words))
     else:
         curve = read_interest(value, label)
     return float(curve.rates[0]) if curve.is_flat else curve
-
-
-def read_factor_table(rows: Rows, name: str) -> FactorTable:
-    """Two columns, age and factor, with or without a header."""
-    block = below_preamble(Block.of(rows))
-    if block.width != 2:
-        raise InputError(f"{name} is a range of the wrong shape. Give two columns: age and factor.")
-    if not any(map(looks_numeric, block.rows[0])) and any(map(is_words, block.rows[0])):
-        block = block.below(1)
-    first_age = block.first_of_run(0, name, "age")
-    if first_age < 0:
-        raise block.fault(f"{name} starts at age {first_age}. Give ages from 0.", 0, 0)
-    factors = block.by_age(1, name, first_age, "factor")
-    for row in np.flatnonzero((factors < 0) | (factors > 200)).tolist():
-        fault = f"{name} has the factor {factors[row]:g} at age {first_age + row}."
-        raise block.fault(f"{fault} Give the capital for a pension of 1.", row, 1)
-    return FactorTable(factors, first_age, name)

@@ -1,0 +1,184 @@
+"""Where the blocks of figures lie in a range: each a column of ages or terms, and the columns beside it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from lifesheet.cells.layout.axes import Axis, number_in, year_in
+from lifesheet.cells.layout.headings import AnyRows
+from lifesheet.cells.layout.rows import is_source, is_total_label, is_words
+from lifesheet.cells.values.cell import is_blank, is_error, label_key
+
+_NAME_WITHIN_ROWS = 12
+_SUMMARIES = {"all", "allages", "average", "mean", "unknown", "unk", "todasasidades", "todaslasedades"}
+
+
+@dataclass(frozen=True)
+class Block:
+    """`points` are its rows of figures, and the rows from `top` down to them are its head.
+
+    A row with figures but no readable age or term is among the points, so that it is refused, not dropped.
+    """
+
+    axis_column: int
+    points: Sequence[int]
+    is_named: bool
+    top: int = 0
+    bottom: int = 0
+    columns: range = range(0)
+
+
+def find_blocks(rows: AnyRows, axis: Axis) -> list[Block]:
+    """The blocks whose axis runs down, in reading order. One with no name counts only if none has one."""
+    named = {
+        at
+        for row in rows
+        if str in set(map(type, row))
+        for at, cell in enumerate(row)
+        if type(cell) is str and cell and axis.is_name(cell) and not _is_a_value(row, at)
+    }
+    blocks = _placed(
+        rows, [block for at in sorted(named) for block in _runs(rows, at, axis)], named_only=True
+    )
+    return blocks or _placed(rows, list(_unnamed_runs(rows, axis)), named_only=False)
+
+
+def steadiness(rows: AnyRows, blocks: Iterable[Block], axis: Axis) -> int:
+    """How far these look like axes: rates that were mistaken for one do not climb in steps."""
+    score = 0
+    for block in blocks:
+        values = [axis.value(rows[row][block.axis_column]) for row in block.points]
+        steps = [after - before for before, after in pairwise(v for v in values if v is not None)]
+        rises = max(sum(sign * step >= axis.least_step for step in steps) for sign in (1, -1))
+        score += rises - 2 * (len(steps) - rises)
+    return score
+
+
+def is_figure_cell(cell: object) -> bool:
+    return number_in(cell) is not None or is_error(cell)
+
+
+def is_numbering(cells: Sequence[Any]) -> bool:
+    """True if the figures among a row's cells head columns, as years and durations do."""
+    figures = [cell for cell in cells if is_figure_cell(cell)]
+    if figures and all(1700 <= (year_in(cell) or 0) <= 2400 for cell in figures):
+        return True
+    numbers = list(map(number_in, figures))
+    return len(numbers) > 1 and numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
+
+
+def _unnamed_runs(rows: AnyRows, axis: Axis) -> Iterator[Block]:
+    """The leftmost column with enough points, and any that repeats it, as in tables side by side."""
+    columns = list(zip(*rows, strict=True))
+    sampled = [column[:: 1 + len(column) // 50] for column in columns]
+    counts = [sum(axis.value(cell) is not None for cell in column) for column in sampled]
+    if not any(counts):
+        return
+    first = next(at for at, count in enumerate(counts) if 2 * count >= max(counts))
+    runs = list(_runs(rows, first, axis))
+    yield from runs
+    points = [row for run in runs for row in run.points]
+    for at in range(first + 2, len(columns)) if len(points) > 2 else ():
+        if all(columns[at][row] == columns[first][row] for row in points):
+            yield from _runs(rows, at, axis)
+
+
+def _runs(rows: AnyRows, column: int, axis: Axis) -> Iterator[Block]:
+    """The column's points, parted wherever a header or a section's title comes between them."""
+    runs: list[list[int]] = []
+    last, previous = -1, 0.0
+    for number, row in enumerate(rows):
+        value = axis.value(row[column])
+        if value is None or _is_a_value(row, column):
+            continue
+        is_rising = bool(runs) and value > previous
+        if not is_rising and _is_footnote(row[column + 1 :]):
+            continue
+        if not runs or (number > last + 1 and _parts(rows[last + 1 : number], column, is_rising)):
+            runs.append([])
+        runs[-1].append(number)
+        last, previous = number, value
+    is_named, after = False, 0
+    for run in runs:
+        above = (rows[row][column] for row in range(max(after, run[0] - _NAME_WITHIN_ROWS), run[0]))
+        # The later sections of a table need not repeat its header.
+        is_named = is_named or any(isinstance(cell, str) and axis.is_name(cell) for cell in above)
+        after = run[-1] + 1
+        yield Block(column, run, is_named)
+
+
+def _is_a_value(row: Sequence[Any], column: int) -> bool:
+    """True in a line of a preamble, such as "Axis: | Age"."""
+    return column > 0 and isinstance(row[0], str) and row[0].endswith(":")
+
+
+def _is_footnote(cells: Sequence[Any]) -> bool:
+    filled = [cell for cell in cells[:3] if not is_blank(cell)]
+    return len(filled) == 1 and is_words(filled[0]) and len(filled[0].split()) > 2
+
+
+def _parts(between: AnyRows, column: int, is_rising: bool) -> bool:
+    for row in between:
+        near = row[: column + 2] if is_rising else row
+        if any(map(is_figure_cell, near[column + 1 :])):
+            if is_numbering(row[column + 1 :]):
+                return True
+        elif sum(map(is_words, near)) > is_rising and not _is_summary(row[column]):
+            return True
+    return False
+
+
+def _is_summary(cell: object) -> bool:
+    return isinstance(cell, str) and (is_total_label(cell) or label_key(cell) in _SUMMARIES)
+
+
+def _placed(rows: AnyRows, runs: list[Block], named_only: bool) -> list[Block]:
+    """The runs that have figures beside them, each with the rows and columns that are its own."""
+    runs = [run for run in runs if run.is_named or not named_only]
+    blocks: list[Block] = []
+
+    def is_headed(run: Block, column: int) -> bool:
+        return run.is_named and is_words(rows[run.points[0] - 1][column])
+
+    for run in runs:
+        beside = [other for other in runs if _overlap(other.points, run.points)]
+        right = min((b.axis_column for b in beside if b.axis_column > run.axis_column), default=len(rows[0]))
+        left = max((b.columns.stop for b in blocks if _overlap(b.points, run.points)), default=0)
+        others = {other.axis_column for other in beside}
+        figures = (
+            at
+            for at in range(right - 1, left - 1, -1)
+            if at not in others and (at > run.axis_column or (len(beside) == 1 and is_headed(run, at)))
+            if any(is_figure_cell(rows[row][at]) for row in run.points)
+        )
+        if (last := next(figures, None)) is not None:
+            stop = right if right == len(rows[0]) else max(last, run.axis_column) + 1
+            blocks.append(replace(run, columns=range(left, stop)))
+    return sorted((_bounded(rows, block, blocks) for block in blocks), key=lambda b: (b.top, b.axis_column))
+
+
+def _overlap(first: Sequence[int], second: Sequence[int]) -> bool:
+    return first[0] <= second[-1] and second[0] <= first[-1]
+
+
+def _bounded(rows: AnyRows, block: Block, blocks: Sequence[Block]) -> Block:
+    stacked = [b for b in blocks if b.axis_column in block.columns or block.axis_column in b.columns]
+    first, last = block.points[0], block.points[-1]
+    top = max((b.points[-1] + 1 for b in stacked if b.points[-1] < first), default=0)
+    bottom = min((b.points[0] for b in stacked if b.points[0] > last), default=len(rows))
+
+    def is_astray(row: int) -> bool:
+        cell, cells = rows[row][block.axis_column], rows[row][block.axis_column + 1 : block.columns.stop]
+        if _is_summary(cell) or is_source(cell) or any(map(_is_summary, rows[row][: block.axis_column])):
+            return False
+        has_figures = any(number_in(other) is not None for other in cells[:3])
+        return has_figures and not is_numbering(cells)
+
+    while first > top and is_astray(first - 1) and not is_words(rows[first - 1][block.axis_column]):
+        first -= 1
+    while last + 1 < bottom and is_astray(last + 1):
+        last += 1
+    known = set(block.points)
+    points = [row for row in range(first, last + 1) if row in known or is_astray(row)]
+    return replace(block, points=points, top=top, bottom=bottom)

@@ -1,0 +1,210 @@
+"""The interest argument: one rate, or the spot curve in a range as its publisher laid it out."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from lifesheet.arrays import FloatArray, floats
+from lifesheet.cells.layout.axes import TERMS, number_in
+from lifesheet.cells.layout.series import RangeError
+from lifesheet.cells.tables.choice import Entry, Words, entries_in, matching, names_of, the_one
+from lifesheet.cells.tables.figures import as_fractions, figures_of, note_what_was_passed_over
+from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
+from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, shown
+from lifesheet.cells.values.numbers import read_small_numbers
+from lifesheet.cells.values.spelling import folded
+from lifesheet.cells.values.units import stated_unit
+from lifesheet.errors import InputError
+from lifesheet.notices import Notice, collecting, note, repeat, warn
+from lifesheet.tables import Curve, as_curve
+
+_IN_A_FORMULA = Words(where="with CURVE_READ(range, words)")
+_KINDS = {
+    kind: re.compile(rf"(?<!not )\b(?:{pattern})\b")
+    for kind, pattern in {
+        "spot": r"spot|zero|a vista|kassa\w*|nullkupon\w*",
+        "forward": r"forwards?|fwd|terminzins\w*",
+        "par": r"par(?! (?:an|mois|rapport))|swaps?(?= rates?|$)|constant maturity",
+        "other": r"(?:discount )?(?:factors?|fa[ck]?tor(?:es|en)?|facteurs?)|df|prices?|precos?|spreads?|"
+        r"shock \w+wards|^va$",
+    }.items()
+}
+_SHOCKED = re.compile(r"shock|stress|choque|choc")
+_UNCALCULATED = (
+    "has the same rate at every term, as a shocked sheet that was saved without being calculated does. "
+    "Recalculate and save that workbook, or read the unshocked curve."
+)
+# Few curves reach this, and few in per cent stay below it.
+_LARGEST_FRACTION = 0.2
+_CURVE_LENGTH = 20
+
+
+class Curves:
+    """The curves among the series of a range or file. With `par`, those of par rates in place of spot."""
+
+    noun = "curve"
+
+    def __init__(self, entries: Sequence[Entry], name: str, par: bool = False) -> None:
+        self.name, self._wanted = name, "par" if par else "spot"
+        self._entries = entries
+
+    def choices(self, words: Words) -> list[list[Entry]]:
+        """Other kinds of curve, and shocked ones, are offered only where nothing else fits."""
+        fits = matching(self._entries, words.wanted)
+        fits = [entry for entry in fits if _kind(entry)[0] in (None, self._wanted)] or fits[:1]
+        fits = [e for e in fits if not _SHOCKED.search(folded(" ".join((*e.beside, e.sheet))))] or fits
+        return [[entry] for entry in fits]
+
+    def chosen(self, words: Words) -> tuple[Curve, str]:
+        """The one curve that fits, and the words for it if there are others."""
+        entries = self._entries
+        if entries and all(map(_is_uncalculated, entries)):
+            raise entries[0].series.fault(f"{self.name} {_UNCALCULATED}", 0)
+        if not entries or (len(entries) > 1 and not any(entry.near for entry in entries)):
+            raise InputError(
+                f"{self.name} is a range of the wrong shape, or has no rates. "
+                "Give one rate, or two columns: term and spot rate."
+            )
+        choice = the_one(self.choices, words, self.name, self.noun)
+        curve = self.read(choice, words)
+        note_what_was_passed_over(choice[0], self.name)
+        rivals = [other for other in self.choices(Words()) if other != choice] if words.text else []
+        return curve, names_of([choice, *rivals], 1)[0] if rivals else ""
+
+    def read(self, choice: Sequence[Entry], words: Words) -> Curve:
+        entry, name = choice[0], self.name
+        series = entry.series
+        kind, said = _kind(entry)
+        if kind not in (None, self._wanted) and self._wanted not in words.wanted:
+            rates = "effective annual spot rates" if self._wanted == "spot" else "par rates"
+            raise series.heading_fault(f"{name} has a column headed {shown(said)}. Give {rates}.")
+        if _is_uncalculated(entry):
+            raise series.fault(f"{name} {_UNCALCULATED}", 0)
+        terms, figures = self._terms(entry, words), figures_of(series)
+        given = ~np.isnan(figures.values)
+        # Among several curves, not each is quoted at every term.
+        for at in figures.faults or np.flatnonzero(~given).tolist() * (series.block.width == 1):
+            fault = figures.faults.get(at, "is blank")
+            message = f"{name}: spot rate {at + 1} of the curve {fault}. Correct it, or remove the row."
+            raise series.fault(message, at)
+        if not given.all():
+            note(f"{name} has no rate at {(~given).sum()} of its terms, which were left out.")
+        rates = as_fractions(entry, figures.values, figures.are_shares, words, name, _LARGEST_FRACTION)[given]
+        self._require_plausible(entry, terms[given], rates)
+        title = "the curve" if name in ("interest", "range") else name
+        return Curve(terms[given], self._effective(entry, rates, words), title)
+
+    def _terms(self, entry: Entry, words: Words) -> FloatArray:
+        series = entry.series
+        unit = stated_unit(words.text, "time") or series.block.axis_heading.unit("time")
+        titled = (
+            re.search(r"(?:terms?|maturit\w+|tenors?)\W+(?:are )?(?:in )?\w+", folded(t))
+            for t in entry.captions
+        )
+        unit = unit or next(filter(None, (stated_unit(match[0], "time") for match in titled if match)), None)
+        if unit and unit.factor != 1:
+            note(f"{self.name} has its terms in {unit.name}, which were turned into years.")
+        terms = []
+        for at, cell in enumerate(series.points):
+            if (term := TERMS.value(cell)) is None:
+                fault = "is blank" if is_blank(cell) else error_fault(cell) if is_error(cell) else ""
+                message = (
+                    f"{self.name}: term {at + 1} of the curve {fault or f'{shown(cell)} is not a number'}."
+                )
+                raise series.fault(f"{message} Correct it, or remove the row.", at, on_axis=True)
+            terms.append(term * unit.factor if unit and number_in(cell) is not None else term)
+        return floats(terms)
+
+    def _effective(self, entry: Entry, rates: FloatArray, words: Words) -> FloatArray:
+        for text in map(folded, (words.statements, *entry.beside, *entry.captions)):
+            if re.search(r"continuous|continua(?!cao|cion)|stetig", text):
+                note(f"{self.name} is compounded continuously, and was turned into effective annual rates.")
+                return floats(np.expm1(rates))
+            if self._wanted == "spot" and re.search(r"semi.?annual|bond.equivalent", text):
+                note(f"{self.name} is compounded twice a year, and was turned into effective annual rates.")
+                return floats((1 + rates / 2) ** 2 - 1)
+        return rates
+
+    def _require_plausible(self, entry: Entry, terms: FloatArray, rates: FloatArray) -> None:
+        """Ranges that have the shape of a curve, and would give a wrong value that looks right."""
+        name = self.name
+        if len(rates) == 1 and 0 < terms[0] < 0.25:
+            raise InputError(
+                f"{name} is a row of two rates. Give one rate, or two columns: term and spot rate."
+            )
+        if 0.75 < rates[0] < 1.1 and rates[-1] < rates[0]:
+            fault = f"{name} starts at {rates[0]:g} and falls, as discount factors do."
+            raise entry.series.fault(f"{fault} Give effective annual spot rates, such as 3%.", 0)
+        if rates.max() >= 1:
+            fault = f"{name} has the rate {rates.max():g}, and states no unit."
+            remedy = 'Write 4.5% as 0.045, or head the rates "%", or add % to the words.'
+            raise entry.series.fault(f"{fault} {remedy}", int(rates.argmax()))
+        if (usual := float(np.median(rates))) > _LARGEST_FRACTION:
+            warn(f'{name} has rates of about {usual:.0%}. If {usual:.2g}% is meant, head them "%".')
+
+
+def _kind(entry: Entry) -> tuple[str | None, str]:
+    """What the nearest label that speaks of it calls the rates, and that label."""
+    for text in (
+        *entry.beside,
+        *entry.captions[: len(entry.series.block.titles + entry.series.block.above)],
+        entry.sheet,
+    ):
+        plain = folded(text).replace("_", " ")
+        kinds = [kind for kind, pattern in _KINDS.items() if pattern.search(plain)]
+        if text not in entry.beside and kinds == ["other"] and not re.search("factor|^va$", plain):
+            continue
+        if kinds:
+            return kinds[-1 if text in entry.beside and "coupon" not in plain else 0], plain
+    return None, ""
+
+
+def _is_uncalculated(entry: Entry) -> bool:
+    """A shock on blank cells gives 1% or 0 throughout, or an error, under rows of parameters or no names."""
+    series = entry.series
+    cells = series.cells
+    if len(cells) < _CURVE_LENGTH or not (set(cells) in ({0}, {0.01}) or all(map(is_error, cells))):
+        return False
+    block = series.block
+    is_shocked = _SHOCKED.search(folded(" ".join((*entry.near, *entry.far))))
+    return bool(is_shocked) or block.width > 2 or len(block.parameters + block.above) > 4
+
+
+def read_interest(
+    value: object, name: str = "interest", par: bool = False, words: Words = _IN_A_FORMULA
+) -> Curve:
+    """One effective annual rate, or a range with one curve of spot rates, or one for those `words`."""
+    if isinstance(value, Curve):
+        return value
+    curve, notices = _interest(frozen_rows(value), name, par, words)
+    repeat(notices)
+    return curve
+
+
+@lru_cache(maxsize=32)
+def _curve(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, tuple[Notice, ...]]:
+    with collecting() as notices:
+        curve, choice = Curves(entries_in({"": cells}, TERMS), name, par).chosen(words)
+    if choice:
+        curve = Curve(curve.terms, curve.rates, f"{curve.name}: {choice}")
+    return curve, tuple(notices)
+
+
+def _interest(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, tuple[Notice, ...]]:
+    place = sole_cell(cells)
+    if place is None:
+        return _curve(cells, name, par, words)
+    rate = read_small_numbers([cells[place[0]][place[1]]])
+    if np.isnan(rate.values[0]):
+        raise RangeError(
+            f"{name} {rate.faults.get(0, 'is blank')}. Give a rate such as 4.5%, or a curve.", *place
+        )
+    if words.text.strip():
+        raise InputError(f"{name} is one rate, so {shown(words.text)} chooses nothing. Remove it.")
+    return as_curve(float(rate.values[0])), ()
+
+
+def curve_rows(curve: Curve) -> Rows:
+    return [["term", "rate"], *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]

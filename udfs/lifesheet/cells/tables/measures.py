@@ -1,0 +1,99 @@
+"""Which columns of a life table hold its rates, and which tables a range therefore offers."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from lifesheet.cells.layout.axes import number_in
+from lifesheet.cells.tables.choice import Entry, Words, gathered, matching, of_sex, parted
+from lifesheet.cells.tables.selection import KINDS, select_tables
+from lifesheet.cells.tables.vocabulary import MEASURES, OTHER, is_commutation, measure_in
+from lifesheet.cells.values.cell import label_key
+
+_RANKS = {measure: rank for rank, measure in enumerate((*MEASURES, None, OTHER))}
+
+
+def measures_of(entries: Sequence[Entry]) -> dict[Entry, str | None]:
+    """Some headers depend on their neighbours: Lx beside lx, Mx beside Dx, and M beside F."""
+    measures = {}
+    for block in parted(entries, lambda entry: entry.series.block):
+        texts = {text for entry in block for text in entry.beside}
+        has_commutation = any(map(is_commutation, texts))
+        has_small_lx = any(_is_spelt(text, "lx") for text in texts)
+        for entry in block:
+            measure = next(filter(None, (_stated(entry, text) for text in entry.beside)), None)
+            if (has_commutation and any(_is_spelt(text, "Mx") for text in entry.beside)) or (
+                has_small_lx and any(_is_spelt(text, "Lx") for text in entry.beside)
+            ):
+                measure = OTHER
+            measures[entry] = measure
+    return measures
+
+
+@lru_cache(maxsize=4096)
+def _is_spelt(text: str, symbol: str) -> bool:
+    return symbol in text.replace("(x)", "x").replace("_x", "x")
+
+
+def _stated(entry: Entry, text: str) -> str | None:
+    if text == "m" and "m" not in entry.letters:
+        return "mx"
+    measure = measure_in(text)
+    if measure == "lx" and not label_key(text).startswith("l"):
+        # "Survivors" also heads the death rates of widows and widowers.
+        first = next(filter(None, map(number_in, entry.series.cells)), 0)
+        return measure if first >= 1 else None
+    return measure
+
+
+def measure_of_table(entry: Entry, stated: str | None) -> str | None:
+    """A column that does not say what it holds has the measure of the corner cell, or else of the titles."""
+    if stated:
+        return stated
+    for label in entry.series.block.axis_heading.labels:
+        is_year = label_key(label.cell) in ("year", "years", "ano")
+        if not is_year and (measure := measure_in(label.text)):
+            return measure
+    found = {_stated(entry, text) for text in (*entry.captions, entry.sheet)} - {None, OTHER}
+    return found.pop() if len(found) == 1 else None
+
+
+def mortality_choices(
+    entries: Sequence[Entry], measures: dict[Entry, str | None], words: Words, sex: str | None = None
+) -> list[list[Entry]]:
+    """The tables that fit: each one series, a series for each year, or one for each select year."""
+    select, others = select_tables(entries)
+    kinds = words.wanted & KINDS if select else frozenset()
+    leaders = {table[0]: table for table in select}
+    fits = of_sex(matching([*others, *leaders], words.wanted - kinds), sex if not words.names_sex else None)
+    tables = [leaders[entry] for entry in fits if entry in leaders]
+    plain = _best_measures([entry for entry in fits if entry not in leaders], measures)
+    tables += gathered(plain, lambda entry: entry.year)
+    if kinds:
+        return [table for table in tables if table[0].kind in kinds]
+    # A select table that holds its own ultimate column is one table, unless that column is asked for.
+    within = {table[-1].series for table in select if table[0].series.block is table[-1].series.block}
+    return [table for table in tables if table[0].kind != "ultimate" or table[-1].series not in within]
+
+
+def _best_measures(entries: Sequence[Entry], measures: dict[Entry, str | None]) -> list[Entry]:
+    """Of the columns that describe the same lives, only those of the best measure."""
+
+    def lives(entry: Entry) -> tuple[object, ...]:
+        series = entry.series
+        labels = (*series.heading.groups, *(key.label for key in series.keys))
+        said = tuple(label.text for label in labels if not measure_in(label.text))
+        return series.block, entry.sex, entry.year, said
+
+    kept: set[Entry] = set()
+    for same in parted(entries, lives):
+        best = min(_RANKS[measures[entry]] for entry in same)
+        kept.update(entry for entry in same if _RANKS[measures[entry]] == best)
+    # Beside columns of qx by sex, one that names neither a measure nor a sex is something else.
+    stating = {entry.series.block for entry in kept if measures[entry] in MEASURES}
+    rates = [
+        entry
+        for entry in entries
+        if entry in kept and measures[entry] != OTHER
+        if measures[entry] or entry.sex or entry.year or entry.series.block not in stating
+    ]
+    return rates or [entry for entry in entries if entry in kept][:1]

@@ -1,0 +1,123 @@
+"""What a label says of the figures under it, in English, Portuguese, Spanish, French and German."""
+
+import re
+from functools import lru_cache
+
+from lifesheet.cells.values.cell import label_key
+from lifesheet.cells.values.spelling import folded, words_in
+from lifesheet.cells.values.units import without_units
+
+MALE, FEMALE, BOTH = "male", "female", "both"
+OTHER = "other"
+# Best first: where a table has several of these, the first is read.
+MEASURES = ("qx", "lx", "mx", "px")
+
+_SEXES = {
+    word: sex
+    for sex, words in {
+        MALE: "male males man men homem homens masculino masculina masculin masc hombre hombres varones "
+        "homme hommes manner maenner mannlich mannliche widower widowers mltper",
+        FEMALE: "female females woman women mulher mulheres feminino feminina feminin fem mujer mujeres "
+        "femenino femme femmes frauen weiblich weibliche widow widows fltper qy ly",
+        BOTH: "unisex unisexe both ambos ensemble insgesamt hm bltper",
+    }.items()
+    for word in words.split()
+}
+_SYMBOL = re.compile(
+    r"(?<![a-z])[n1]?([qlmpdeat])(?:_?x|(?<=[ql])y| ?\([xy](?:, ?[nt1])?\)| ?\[[xy]\])(?!-?[a-z])"
+)
+_PHRASES = tuple(
+    (measure, re.compile(pattern))
+    for measure, pattern in (
+        (OTHER, r"margin of error|standard (?:error|dev)|\b(?:lower|upper|ci|se|variance|residuals?)\b"),
+        (OTHER, r"expecta|esperan[cz]|erwartung|person.years|years lived|stationary|estacionari|lifexp"),
+        (
+            OTHER,
+            r"lapse|withdraw|turnover|prevalence|incidence|improvement|multiplier|factor|loading|ratio\b",
+        ),
+        ("px", r"probabili\w+ (?:of|de) (?:surviv|sobreviv|superviv|survie)|survival prob|probsurv"),
+        ("px", r"uberlebens.? ?wahrsch"),
+        ("qx", r"probabili\w+ (?:of|de) (?:dying|death|morte|muerte|deces|mourir)|death prob|probdeath"),
+        ("qx", r"quo[ct]ient|sterbe.? ?wahrsch|riesgo de muerte|mortality prob"),
+        ("mx", r"central (?:death|mort|rate|de )|specific (?:death|mortality) rate"),
+        ("mx", r"death rates \((?:period|cohort)|deathrate|sterbeziffer|tasa de mortalidad"),
+        ("lx", r"survivors|number (?:surviving|left alive|of lives|alive)|sobreviventes|supervivientes"),
+        ("lx", r"survivants|^survie\b|uberlebende"),
+        (OTHER, r"^(?:number (?:of )?)?(?:deaths|dying)|^(?:obitos|defunciones|deces|gestorbene)|exposure"),
+        (OTHER, r"^(?:population|lives|count|weights?|years?|ano|no|id|index|pyliv|totpyliv|numberdying)$"),
+    )
+)
+_BORN = re.compile(
+    r"years? of birth|birth.?(?:year|cohort)|\byob\b|\bborn\b|\bby (?:cohort|generation)|de nascimento|"
+    r"de nacimiento|de naissance|geburtsjahr|jahrgang|\bp[ao]r (?:gera[cç]|genera|co?h?orte)|"
+    r"\bgenerations \d|\(cohort \d"
+)
+_COHORT = re.compile(r"\b(?:cohorts?|coh?ortes?|generations?|geracao|geracoes|generacion(?:es)?|kohorten?)\b")
+_CALENDAR = re.compile(r"calendar|calendario|civil|kalenderjahr|projection year|\bperiod[eo]?\b|attained")
+
+
+@lru_cache(maxsize=4096)
+def choice_words(text: str) -> frozenset[str]:
+    """The words to match by: singular, and with "non" joined on, so that a non-smoker is no smoker."""
+    words = words_in(re.sub(r"\b(non|nao)[- ]", r"\1", folded(text)))
+    return frozenset(
+        word.removesuffix("s") if len(word) > 3 and word not in _SEXES else word for word in words
+    )
+
+
+def sex_of_word(word: str) -> str | None:
+    return _SEXES.get(word)
+
+
+@lru_cache(maxsize=4096)
+def sex_in(text: str) -> str | None:
+    """The one sex that the text names in words."""
+    found = {_SEXES[word] for word in words_in(text) if word in _SEXES}
+    return found.pop() if len(found) == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def sex_letters(text: str) -> frozenset[str]:
+    """The letters in a short label that may stand for a sex, which depends on those beside it."""
+    words = words_in(_SYMBOL.sub(" ", folded(text)))
+    return frozenset(words) & {"m", "f", "h", "w"} if len(words) < 5 else frozenset()
+
+
+def sexes_of_letters(letters: frozenset[str]) -> dict[str, str]:
+    """M is male beside F or W, and female (mulher, mujer) beside H."""
+    if "h" in letters and len(letters) == 2:
+        return dict.fromkeys(letters, FEMALE) | {"h": MALE}
+    if "m" in letters and len(letters) == 2:
+        return dict.fromkeys(letters, FEMALE) | {"m": MALE}
+    return {"f": FEMALE} if letters == {"f"} else {}
+
+
+@lru_cache(maxsize=4096)
+def measure_in(text: str) -> str | None:
+    """One of `MEASURES`, `OTHER` for figures that are no death rates, or None if the text does not say."""
+    bare = without_units(text)
+    if (key := label_key(bare)) in ("q", "l", "p", *MEASURES):
+        return f"{key[0]}x"
+    phrase = next((measure for measure, pattern in _PHRASES if pattern.search(bare)), None)
+    symbols = {f"{letter}x" for letter in _SYMBOL.findall(bare)}
+    if key in ("nx", "cx", "sx", "rx") or (phrase == OTHER and not bare.startswith(tuple(symbols))):
+        return OTHER
+    if len(symbols) == 1 and not _PHRASES[0][1].search(bare):
+        return symbol if (symbol := symbols.pop()) in MEASURES else OTHER
+    return phrase
+
+
+def is_commutation(text: str) -> bool:
+    return text.replace("_", "").replace("(", "").replace(")", "") in ("Dx", "Nx", "Cx")
+
+
+def says_born(text: str) -> bool:
+    return bool(_BORN.search(folded(text).replace("_", " ")))
+
+
+def says_cohort(text: str) -> bool:
+    return bool(_COHORT.search(folded(text)))
+
+
+def says_calendar(text: str) -> bool:
+    return bool(_CALENDAR.search(folded(text)))
