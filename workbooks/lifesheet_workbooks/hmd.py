@@ -99,6 +99,27 @@ def import_hmd(deaths: Path, exposures: Path, out: Path, sex: str = "total") -> 
     return data
 
 
+def pair_of(path: Path) -> tuple[Path, Path] | None:
+    """The files of deaths and of exposures, if this is one of them. The other must lie beside it."""
+    with opened(path) as file:
+        start = file.read(1000).replace(b"\0", b"").decode("latin-1")
+    if not re.search(r"Year\s+Age\s+Female\s+Male\s+Total", start, re.IGNORECASE):
+        return None
+    kinds = re.compile("deaths|exposures", re.IGNORECASE)
+    if not kinds.search(path.name) and not re.search(r", (?:deaths|exposure)", start, re.IGNORECASE):
+        return None
+    beside = {other.name.casefold(): other for other in path.parent.iterdir()}
+    deaths, exposures = (
+        beside.get(kinds.sub(kind, path.name).casefold()) for kind in ("deaths", "exposures")
+    )
+    if deaths is None or exposures is None or deaths == exposures:
+        raise InputError(
+            f"{path.name} is one of a pair. Put Deaths_1x1.txt and Exposures_1x1.txt in one folder under "
+            "those names, or give both to `lifesheet import-hmd`."
+        )
+    return deaths, exposures
+
+
 def _lines(path: Path) -> list[tuple[int, str]]:
     """The lines that are not blank, with their numbers and with single spaces."""
     with opened(path) as file:

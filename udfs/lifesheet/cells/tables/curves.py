@@ -50,11 +50,12 @@ class Curves:
         self.name, self._wanted = name, "par" if par else "spot"
         self._entries = entries
 
-    def choices(self, words: Words) -> list[list[Entry]]:
+    def choices(self, words: Words, with_shocked: bool = False) -> list[list[Entry]]:
         """Other kinds of curve, and shocked ones, are offered only where nothing else fits."""
         fits = matching(self._entries, words.wanted)
         fits = [entry for entry in fits if _kind(entry)[0] in (None, self._wanted)] or fits[:1]
-        fits = [e for e in fits if not _SHOCKED.search(folded(" ".join((*e.beside, e.sheet))))] or fits
+        if not with_shocked:
+            fits = [e for e in fits if not _SHOCKED.search(folded(" ".join((*e.beside, e.sheet))))] or fits
         return [[entry] for entry in fits]
 
     def chosen(self, words: Words) -> tuple[Curve, str]:

@@ -63,7 +63,8 @@ def is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words, name
         if not any(label_key(text) in ("year", "ano") for text in headers):
             raise InputError(
                 f"{name} says {shown(doubt)}, so its years may be years of birth. Head them "
-                '"Year of birth" or "Calendar year", or add the words "by year of birth" or "by calendar year".'
+                '"Year of birth" or "Calendar year", or add the words "by year of birth" or '
+                '"by calendar year".'
             )
         warn(f"{name} says {shown(doubt)}, but its years were read as calendar years.")
     return False
