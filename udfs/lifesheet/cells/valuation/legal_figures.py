@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from lifesheet.cells.layout.block import RangeError
 from lifesheet.cells.layout.labelled_values import Entry
+from lifesheet.cells.layout.series import RangeError
 from lifesheet.cells.tables.named_ranges import Resolver, named_range
 from lifesheet.cells.values.cell import Rows, is_blank, label_key, plain_text, shown
 from lifesheet.cells.values.numbers import looks_numeric, read_amounts, read_small_numbers
