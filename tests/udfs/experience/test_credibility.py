@@ -7,7 +7,7 @@ import pytest
 
 from lifesheet import InputError
 from lifesheet.experience import Experience
-from lifesheet.experience.credibility import credibility
+from lifesheet.experience.credibility_weights import credibility
 from lifesheet.worksheet import CREDIBILITY
 from support.reference import reference_file
 

@@ -12,7 +12,7 @@ from lifesheet.cells.tables.mortality import table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
 from lifesheet.experience import Experience, expected_deaths
-from lifesheet.experience.credibility import credibility
+from lifesheet.experience.credibility_weights import credibility
 from lifesheet.experience.graduation.adherence import graduation_tests
 from lifesheet.experience.graduation.rates import Graduation, graduate
 from lifesheet.experience.grouping import read_groupings
