@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from lifesheet import InputError
+from lifesheet import InputError, notices
 from lifesheet.cells.studies.deaths import read_deaths
 from lifesheet.cells.studies.projection import fit_rows
 from lifesheet.cells.values.cell import CellError
@@ -58,8 +58,6 @@ FORMS = {
     "numbers as text": each_row(lambda *row: [f" {cell:.15g}" for cell in row]),
     "thousands marks": each_row(lambda y, x, d, e: [y, x, f"{d:,.2f}", f"{e:,.2f}"]),
     "decimal commas": each_row(lambda y, x, d, e: [y, x, portuguese(d, 2), portuguese(e, 2)]),
-    "an open last age": each_row(lambda y, x, d, e: [y, "71+" if x == 71 else x, d, e]),
-    "an open last age in words": each_row(lambda y, x, d, e: [y, "71 and over" if x == 71 else x, d, e]),
     "an array": np.array(DATA, dtype=object),
 }
 FAULTS = {
@@ -91,6 +89,16 @@ def test_ordinary_forms_of_deaths_data_are_read_alike(form):
     assert_array_equal(data.deaths.T.ravel(), [row[2] for row in BODY])
     assert_array_equal(data.exposure.T.ravel(), [row[3] for row in BODY])
     assert LC_FORECAST(FORMS[form], 2) == LC_FORECAST(LC_FIT(DATA), 2)
+
+
+@pytest.mark.parametrize("label", ["71+", "71 and over"])
+def test_an_open_last_age_is_left_out_of_a_fit(label):
+    rows = each_row(lambda y, x, d, e: [y, label if x == 71 else x, d, e])
+    with notices.collecting() as said:
+        assert LC_FIT(rows) == LC_FIT(rows, max_age=71) == LC_FIT(DATA, max_age=70)
+    assert [notice.text[:16] for notice in said] == ["The open age 71+"]
+    assert LC_BACKTEST(rows, 3) == LC_BACKTEST(DATA, 3, max_age=70)
+    assert LC_RESIDUALS(rows, LC_FIT(DATA)) == LC_RESIDUALS(DATA)
 
 
 @pytest.mark.parametrize("message", FAULTS)

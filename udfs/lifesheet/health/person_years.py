@@ -14,6 +14,9 @@ from lifesheet.tables.mortality import OLDEST_AGE
 RADIX = 100_000
 _INFANT_SHARE = 0.2
 _ROUNDING = 1e-3
+_VERY_OLD = 85
+# A higher death rate is taken to be in the wrong unit.
+_HEAVIEST = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,12 +75,15 @@ class PersonYears:
 
         q = n m / (1 + n (1 - a) m) unless `qx` gives it; L = n (l - (1 - a) l q); L = l / m in the open
         group. `ax` is the share of the group that those who die in it live: 0.5, or 0.2 in the first year
-        of life.
+        of life. Where that formula would leave nobody alive in a group of the very old, the force is level.
         """
         ages = _ages(age)
         m, q, share = (by_age(v, len(ages), name) for v, name in ((mx, "mx"), (qx, "qx"), (ax, "ax")))
         closed = np.arange(len(ages)) < len(ages) - 1
         width = np.append(np.diff(ages), np.nan)
+        level = np.isnan(share) & np.isnan(q) & (ages >= _VERY_OLD) & (width * m >= 2) & (m <= _HEAVIEST)
+        hazard = np.where(level, width * m, 1)
+        share = np.where(level, 1 / hazard - 1 / np.expm1(hazard), share)
         share = np.where(np.isnan(share), np.where((ages == 0) & (width == 1), _INFANT_SHARE, 0.5), share)
         require_each(
             ~closed | ((share >= 0) & (share <= 1)),

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from lifesheet import projection, tables
 from lifesheet.cells.studies import projection_results as results
+from lifesheet.cells.studies.coherent import read_year_weights
 from lifesheet.cells.studies.deaths import read_deaths
 from lifesheet.cells.studies.projection import fit_rows, read_fit, read_fit_and_data, read_index
 from lifesheet.cells.tables.mortality import table_rows
@@ -18,6 +19,7 @@ CATEGORY = "Projection"
 
 Fit = Annotated[projection.FittedModel, Single(read_fit)]
 Deaths = Annotated[projection.DeathsData, Single(read_deaths)]
+YearWeights = Annotated[dict[int, float], Single(read_year_weights)]
 
 PARAMETERS = Sample(
     "Sample_Lee_Carter",
@@ -47,6 +49,12 @@ INDEX = Sample(
     CATEGORY,
     Example((EXACT,), 0.25, "Four ages improve alike, so each bx is a quarter.", at=(5, 2)),
     Example((EXACT, "svd"), -10 * math.log(0.98), "kt of 2018 is 4 x 2.5 years of ln 0.98.", at=(13, 2)),
+    Example(
+        (EXACT, None, None, None, None, None, None, None, 2023),
+        -8 * math.log(0.98),
+        "With 2023 left out, kt of 2018 is 4 x 2 years of ln 0.98.",
+        at=(13, 2),
+    ),
 )
 def LC_FIT(
     data: Deaths,
@@ -57,12 +65,14 @@ def LC_FIT(
     max_year: Whole | None = None,
     clip: Whole | None = None,
     link: Text | None = None,
+    year_weights: YearWeights | None = None,
 ) -> Rows:
     """Fit Lee-Carter or a related mortality model to deaths and exposure by age and year.
 
     The columns are `parameter`, `index` and `value`: the parameters by age; `last_mx`, the rates
-    observed in the last year; the indices by year and year of birth; then `model`, `link`, `nobs`,
-    `deviance`, `loglik`, `npar`, `aic`, `bic` and `converged` (1 or 0). Pass it whole to LC_FORECAST.
+    observed in the last year; the indices by year and year of birth; any `weight` below 1; then `model`,
+    `link`, `nobs`, `deviance`, `loglik`, `npar`, `aic`, `bic` and `converged` (1 or 0). Pass it whole to
+    LC_FORECAST.
 
     Args:
         data: A range with the headers year, age, deaths and exposure (central), for single ages and
@@ -74,9 +84,11 @@ def LC_FIT(
         max_year: The last year to fit. Default: the last in data.
         clip: Cohorts to leave out at each end. Default 3 for a model with a cohort term, else 0.
         link: "log" (Poisson) or "logit" (binomial). Default "logit" for cbd and m7, else "log".
+        year_weights: Years with weights from 0 to 1, or years alone for weight 0. Weight 0 leaves a year out
+            of the fit, and out of the drift and variance of every forecast from it. Default: all are 1.
     """
     chosen = data.within(min_age, max_age, min_year, max_year)
-    return fit_rows(projection.fit_model(chosen, model, clip=clip, link=link))
+    return fit_rows(projection.fit_model(chosen, model, clip=clip, link=link, year_weights=year_weights))
 
 
 @worksheet_function(
@@ -205,7 +217,8 @@ def ARIMA_SELECT(
     """
     if count < 1:
         raise InputError(f"count {count} is not positive. Give the number of models to show.")
-    return results.arima_rows(projection.select_arima(read_index(series, parameter), d, max_terms)[:count])
+    index, weights = read_index(series, parameter)
+    return results.arima_rows(projection.select_arima(index, d, max_terms, weights)[:count])
 
 
 @worksheet_function(
@@ -243,6 +256,9 @@ def LC_ANNUITY_RANGE(
     The columns are `age`, `central` (the value on LC_FORECAST's table), `mean`, `sd`, and one for each
     percentile of the value, such as `p99.5`. The same seed gives the same result.
 
+    Set `drift_uncertainty` to TRUE. By default the drift is taken as known, and the range is too narrow:
+    in 138 simulations a 95% range held the true value 85% of the time, and 93% with it.
+
     Args:
         age: Age in years, or a column of ages.
         fit: A table from LC_FIT, spilled or typed; or deaths data, which are given a Poisson fit.
@@ -253,7 +269,8 @@ def LC_ANNUITY_RANGE(
         seed: Any whole number from 0. Default 1.
         index_model: As in LC_FORECAST. Default "rwd".
         jump_off: "fit" (default) or "actual".
-        drift_uncertainty: TRUE also draws the drift about its estimate. Default FALSE.
+        drift_uncertainty: TRUE, which is advised, also draws the drift about its estimate. Default FALSE,
+            with which a 95% range holds the truth only about 85% of the time.
         bootstrap: Refits to resampled deaths, for the uncertainty of the other parameters. Default 0.
         data: The deaths data of the fit, which the bootstrap needs.
         year: The calendar year in which the lives have those ages. Default: the first one forecast.

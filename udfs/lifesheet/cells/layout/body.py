@@ -38,13 +38,18 @@ class Body:
     repeated_headers: tuple[int, ...] = ()
 
 
-def find_body(rows: AnyRows, head: Head) -> Body:
-    """Sort the rows of a rectangular range. Only those with a blank or a telling word are looked at."""
+def find_body(rows: AnyRows, head: Head, *, every_column: bool = False) -> Body:
+    """Sort the rows of a rectangular range. Only those with a blank or a telling word are looked at.
+
+    A total's label is sought up to the columns used, or in `every_column`.
+    """
     below = rows[head.start :]
     if not below or not head.headings:
         return Body(np.zeros(0, dtype=np.int64))
     used = sorted(head.positions.values())
-    suspects, labelled = _suspects(below, head, used)
+    suspects, labelled = _suspects(
+        below, head, used, len(head.headings) if every_column else min(used, default=0)
+    )
     is_record = np.ones(len(below), dtype=np.bool_)
     header = [label_key(rows[head.row][at]) for at in used]
     remarks, repeats = [], []
@@ -83,11 +88,13 @@ def _names_total(cell: object) -> bool:
     return isinstance(cell, str) and (is_total_label(cell) or bool(_EVERYONE.fullmatch(label_key(cell))))
 
 
-def _suspects(below: AnyRows, head: Head, used: Sequence[int]) -> tuple[set[int], dict[int, int]]:
+def _suspects(
+    below: AnyRows, head: Head, used: Sequence[int], searched: int
+) -> tuple[set[int], dict[int, int]]:
     """The rows that may not be records, and the column of the label of those that may be totals."""
     labelled: dict[int, int] = {}
     odd: list[set[int]] = []
-    for at in sorted({0, *used, *range(min(used, default=0))}, reverse=True):
+    for at in sorted({0, *used, *range(searched)}, reverse=True):
         kinds = set(map(type, map(itemgetter(at), below)))
         if str not in kinds and type(None) not in kinds:
             odd += [set()] * (at in used)

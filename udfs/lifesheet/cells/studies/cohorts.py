@@ -9,6 +9,7 @@ import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.cells.layout.records import Records
+from lifesheet.cells.studies.other_columns import judge_patient_columns
 from lifesheet.cells.values.cell import Rows, as_rows, is_error, shown
 from lifesheet.cells.values.words import read_words, vocabulary
 from lifesheet.errors import InputError, require_each
@@ -59,7 +60,7 @@ def naming_rows(records: Records) -> Iterator[None]:
 
 def read_cohort(value: object, name: str = "cohort") -> Patients:
     """Patients under a header row: age, sex, diagnosis date or year, time or exit date, dead, and group."""
-    records = Records(value, name, _COHORT)
+    records = Records(value, name, _COHORT, {"age": "time", "time": "time", "group": "label"}, "lives")
     if not len(records) and is_error(cell := as_rows(value)[0][0]):
         raise InputError(f"{name} is the error {shown(cell)}. Correct the cell it comes from.")
     with naming_rows(records):
@@ -92,6 +93,7 @@ def read_cohort(value: object, name: str = "cohort") -> Patients:
             )
         if diagnosed is not None:
             _require_dates(diagnosed)
+        judge_patient_columns(records, diagnosed, cohort.time * DAYS_IN_YEAR, cohort.dead)
     return Patients(cohort, records)
 
 

@@ -1,13 +1,13 @@
 """Deaths and exposure by year and age, from a range."""
 
-import re
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray
-from lifesheet.cells.layout.records import Records
-from lifesheet.cells.values.ages import open_age
+from lifesheet.cells.layout.measures import Measure
+from lifesheet.cells.layout.records import Records, head_of
+from lifesheet.cells.studies.ages import first_ages, refuse_bands
 from lifesheet.cells.values.cell import Rows, as_rows, is_error, shown
 from lifesheet.errors import InputError
 from lifesheet.projection import DeathsData
@@ -22,56 +22,49 @@ _COLUMNS = {
         "exposure to risk",
         "exposed to risk",
         "person years",
+        "person months",
+        "person days",
         "ext",
         "exposição",
     ),
 }
-_BAND = re.compile(r"\d+\s*(?:[-\u2013\u2014]|to|a)\s*\d+|<\s*\d+", re.IGNORECASE)
+MEASURES: dict[str, Measure] = {"deaths": "count", "exposure": "exposure", "age": "time"}
 # How the Human Mortality Database marks a figure that it does not have.
 _MISSING = "."
-_TITLE_ROWS = 50
 
 
 def holds_deaths(rows: Rows) -> bool:
     """Whether a range is headed as deaths data are, if only in part."""
-    return sum(map(Records(rows[:_TITLE_ROWS], "data", _COLUMNS).has, _COLUMNS)) > 1
+    return len(head_of(rows, _COLUMNS).positions) > 1
 
 
 def read_deaths(value: object, name: str = "data") -> DeathsData:
     """The columns year, age, deaths and exposure. A blank or "." figure leaves its cell empty."""
     if isinstance(value, DeathsData):
         return value
-    rows = [
-        [None if _text(cell) == _MISSING else cell for cell in row] if str in map(type, row) else row
-        for row in as_rows(value)
-    ]
+    rows = as_rows(value)
     if len(rows) == 1 and is_error(rows[0][0]):
         raise InputError(f"{name} is the error {shown(rows[0][0])}. Correct the cell it comes from.")
-    records = Records(rows, name, _COLUMNS)
-    _refuse_bands(records)
+    records = Records(rows, name, _COLUMNS, MEASURES)
+    refuse_bands(records, "age")
+    refuse_bands(records, "year")
     if not len(records):
         raise InputError(f"{name} has a header and no rows. Select the figures too.")
-    years, ages = records.numbers("year"), _ages(records, rows, name)
-    deaths, exposure = (records.numbers(column, blanks=True) for column in ("deaths", "exposure"))
+    years, (ages, is_open) = records.numbers("year"), _ages(records)
+    deaths, exposure = (figures(records, column) for column in ("deaths", "exposure"))
     _refuse_blanks_for_zeros(records, deaths, exposure)
     try:
-        return DeathsData.from_columns(years, ages, deaths, exposure)
+        return replace(DeathsData.from_columns(years, ages, deaths, exposure), last_age_open=is_open)
     except InputError as error:
         raise records.located(error) from None
 
 
-def _text(cell: Any) -> str:
-    return cell.strip() if isinstance(cell, str) else ""
-
-
-def _refuse_bands(records: Records) -> None:
-    for what in ("age", "year"):
-        for row, cell in enumerate(records.cells(what)):
-            if isinstance(cell, str) and _BAND.fullmatch(cell.strip()):
-                raise InputError(
-                    f"{records.where(row)}: {what} {shown(cell)} is a band. "
-                    f"Give single {what}s, as in the Human Mortality Database's 1x1 files."
-                )
+def figures(records: Records, name: str) -> FloatArray:
+    """NaN for a blank or a "."."""
+    cells = records.cells(name)
+    if str in set(map(type, cells)):
+        cells = [None if isinstance(cell, str) and cell.strip() == _MISSING else cell for cell in cells]
+    return records.numbers(name, blanks=True, cells=cells)
 
 
 def _refuse_blanks_for_zeros(records: Records, deaths: FloatArray, exposure: FloatArray) -> None:
@@ -84,18 +77,16 @@ def _refuse_blanks_for_zeros(records: Records, deaths: FloatArray, exposure: Flo
             )
 
 
-def _ages(records: Records, rows: Rows, name: str) -> FloatArray:
-    """An open group such as "95+" is read as its first age, provided that it is the last."""
-    cells = records.cells("age")
-    opened = {cell: age for cell in cells if (age := open_age(cell)) is not None}
+def _ages(records: Records) -> tuple[FloatArray, bool]:
+    """And whether the last is an open group. No other may be."""
+    ages, opened = first_ages(records)
     if not opened:
-        return records.numbers("age")
-    closed = [[opened.get(cell, cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
-    ages = Records(closed, name, _COLUMNS).numbers("age")
+        return ages, False
+    cells = records.cells("age")
     for row in np.flatnonzero(ages < ages.max()):
-        if isinstance(cells[row], str) and cells[row] in opened:
+        if cells[row] in opened:
             raise InputError(
                 f"{records.where(int(row))}: age {shown(cells[row])} is an open group, but the data go on "
                 f"to {ages.max():g}. Keep only the ages that are single in every year."
             )
-    return ages
+    return ages, True

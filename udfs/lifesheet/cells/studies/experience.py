@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifesheet.arrays import BoolArray, DateArray, FloatArray
+from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Records
+from lifesheet.cells.studies.ages import SINGLE_AGE, single_ages
+from lifesheet.cells.studies.other_columns import judge_member_columns
 from lifesheet.cells.values.cell import Rows, as_rows, is_blank
 from lifesheet.cells.values.columns import read_numbers, read_texts
 from lifesheet.errors import InputError, require_choice, require_each
@@ -39,12 +42,20 @@ _MEMBER_COLUMNS: Mapping[str, Sequence[str]] = {
     "amount": ("pension", "annual pension", "sum assured"),
 }
 DATA_COLUMNS: Mapping[str, Sequence[str]] = {
-    "age": (),
+    "age": (SINGLE_AGE,),
     "year": (),
     "deaths": ("actual", "actual deaths"),
-    "exposure": ("exposures",),
+    "exposure": ("exposures", "central exposure"),
     "initial exposure": (),
     "expected": ("expected deaths",),
+}
+DATA_MEASURES: Mapping[str, Measure] = {
+    "age": "time",
+    "duration": "time",
+    "deaths": "count",
+    "expected": "count",
+    "exposure": "exposure",
+    "initial exposure": "exposure",
 }
 _NO_LIMITS = {
     "unbounded": "the confidence set is unbounded: the denominator is too uncertain to exclude any ratio.",
@@ -66,7 +77,10 @@ def read_grouping(value: Any, name: str) -> str:
 
 
 def member_records(members: Rows, by: str) -> Records:
-    return Records(members, "members", dict.fromkeys(_label_names(by), ()) | dict(_MEMBER_COLUMNS))
+    labels = _label_names(by)
+    measures: dict[str, Measure] = {name: "label" for name in labels if name not in _MEMBER_COLUMNS}
+    columns = dict.fromkeys(labels, ()) | dict(_MEMBER_COLUMNS)
+    return Records(members, "members", columns, measures | {"amount": "amount"}, "lives")
 
 
 def _label_names(by: str) -> list[str]:
@@ -84,7 +98,8 @@ def read_members(records: Records, by: str, *, needs_sex: bool) -> Members:
             )
     born, entered = records.dates("birth date"), records.dates("entry date")
     left, dead = _exits(records)
-    labels = {name: _labels(records, name) for name in names}
+    judge_member_columns(records, entered, left)
+    labels = {name: read_labels(records, name) for name in names}
     for name in labels.keys() & {"sex", *_MEMBER_COLUMNS["sex"]}:
         labels[name] = np.where(records.females(name), "F", "M")
     return Members(
@@ -127,7 +142,7 @@ def _exits(records: Records) -> tuple[DateArray, BoolArray]:
     return last, died == last
 
 
-def _labels(records: Records, name: str) -> NDArray[Any]:
+def read_labels(records: Records, name: str) -> NDArray[Any]:
     """Numbers if every cell is one; else text, where spellings that differ only in case are one group."""
     cells = records.cells(name)
     if not any(isinstance(cell, str) for cell in cells) and not read_numbers(cells).faults:
@@ -144,6 +159,13 @@ def exposure_column(records: Records, exposure_type: str) -> str:
     return "initial exposure" if initial and records.has("initial exposure") else "exposure"
 
 
+def with_labels(names: Sequence[str], *, by_age: bool) -> dict[str, Measure]:
+    """The measures of totals and of the columns that group them. `by_age` is for a table's rates."""
+    labels: dict[str, Measure] = dict.fromkeys(names, "label")
+    times = ("duration",) if by_age else ("age", "duration")
+    return labels | {name: measure for name, measure in DATA_MEASURES.items() if name not in times}
+
+
 def experience_records(
     experience: Rows,
     weight: str,
@@ -154,7 +176,9 @@ def experience_records(
     """The totals that `weight` needs, with the labels named. A `table` gives the expected deaths afresh."""
     totals = WEIGHTED_COLUMNS[require_choice("weight", weight, tuple(WEIGHTED_COLUMNS))]
     names = [grouping.name for by in groupings for grouping in read_groupings(by)]
-    records = Records(experience, "experience", {n: DATA_COLUMNS.get(n, ()) for n in (*totals, *names)})
+    needed = (*totals, *names, *(DATA_COLUMNS if table is not None else ()))
+    measures = with_labels(names, by_age=table is not None)
+    records = Records(experience, "experience", {n: DATA_COLUMNS.get(n, ()) for n in needed}, measures)
     if table is not None and "expected" not in totals:
         raise InputError("mortality cannot be used by amounts. Give the table to EXPOSURE instead.")
     if table is None and not records.has(totals[1]):
@@ -168,36 +192,37 @@ def experience_records(
         else:
             columns = {
                 "deaths": records.numbers("deaths"),
-                "expected": _expected(experience, table, exposure_type),
+                "expected": _expected(records, table, exposure_type),
             }
-        return records, Experience(columns, {name: _labels(records, name) for name in names})
+        return records, Experience(columns, {name: read_labels(records, name) for name in names})
     except InputError as error:
         raise records.located(error) from None
 
 
-def _expected(experience: Rows, table: MortalityTable, exposure_type: str) -> FloatArray:
-    records = Records(experience, "experience", DATA_COLUMNS)
+def _expected(records: Records, table: MortalityTable, exposure_type: str) -> FloatArray:
     return expected_deaths(
         table,
-        records.numbers("age"),
+        single_ages(records),
         records.numbers(exposure_column(records, exposure_type)),
         year=records.numbers("year") if table.is_generational else None,
         exposure_type=exposure_type,
     )
 
 
-def _rows(columns: Sequence[tuple[str, Any]]) -> Rows:
+def column_rows(columns: Sequence[tuple[str, Any]]) -> Rows:
     cells = [np.asarray(values).tolist() for _, values in columns]
     return [[name for name, _ in columns], *map(list, zip(*cells, strict=True))]
 
 
 def experience_rows(experience: Experience) -> Rows:
-    return _rows([*experience.labels.items(), *experience.totals.items()])
+    return column_rows([*experience.labels.items(), *experience.totals.items()])
 
 
 def ratio_rows(result: ActualToExpected) -> Rows:
     columns = [*result.experience.labels.items(), *result.experience.totals.items()]
-    rows = _rows([*columns, *((name, getattr(result, name)) for name in ("ratio", "se", "lower", "upper"))])
+    rows = column_rows(
+        [*columns, *((name, getattr(result, name)) for name in ("ratio", "se", "lower", "upper"))]
+    )
     for row, ratio in zip(rows[1:], result.ratio, strict=True):
         why = (
             "no deaths are expected here." if np.isnan(ratio) else 'there are no deaths. Use method "exact".'
@@ -217,7 +242,7 @@ def interval_rows(interval: RatioInterval | RelativeRisk) -> Rows:
 
 def relative_risk_rows(result: RelativeRisk) -> Rows:
     names = list(result.group.totals)[:2]
-    totals = _rows(
+    totals = column_rows(
         [
             *result.group.labels.items(),
             *((f"group_{name}", result.group[name]) for name in names),

@@ -7,7 +7,14 @@ import numpy as np
 
 from lifesheet.arrays import FloatArray
 from lifesheet.cells.layout.records import Records
-from lifesheet.cells.studies.experience import DATA_COLUMNS, _labels, _rows
+from lifesheet.cells.studies.ages import leave_out_open_age, single_ages
+from lifesheet.cells.studies.experience import (
+    DATA_COLUMNS,
+    DATA_MEASURES,
+    column_rows,
+    read_labels,
+    with_labels,
+)
 from lifesheet.cells.tables.mortality import table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
@@ -25,13 +32,19 @@ _COLUMNS: Mapping[str, Sequence[str]] = {**DATA_COLUMNS, "deaths": (*DATA_COLUMN
 _BY_AGE = {name: _COLUMNS[name] for name in ("age", "year", "deaths", "exposure")}
 
 
+def _by_age(data: Rows, columns: Mapping[str, Sequence[str]]) -> Records:
+    records = Records(data, "data", columns, DATA_MEASURES)
+    leave_out_open_age(records)
+    return records
+
+
 def _crude(records: Records) -> tuple[FloatArray, FloatArray, FloatArray]:
-    return records.numbers("age"), records.numbers("deaths"), records.numbers("exposure")
+    return single_ages(records), records.numbers("deaths"), records.numbers("exposure")
 
 
 def graduated_rows(data: Rows, method: str, layout: str, **options: Any) -> Rows:
     layout = require_choice("layout", layout, ("table", "detail", "fit"))
-    records = Records(data, "data", {**_BY_AGE, "duration": ()})
+    records = _by_age(data, {**_BY_AGE, "duration": ()})
     options |= {name: records.numbers(name) for name in ("year", "duration") if records.has(name)}
     try:
         fit = graduate(*_crude(records), method, **options)
@@ -59,11 +72,11 @@ def _cell_by_cell(fit: Graduation, *, detailed: bool) -> Rows:
         ratios = {"crude": (fit.deaths, fit.exposure), "residual": (fit.deaths - fitted, np.sqrt(fitted))}
         for name, (top, bottom) in ratios.items():
             columns[name] = np.where(seen, (top / np.where(seen, bottom, 1)).astype(object), "")
-    return _rows([(name, np.ravel(values)) for name, values in columns.items()])
+    return column_rows([(name, np.ravel(values)) for name, values in columns.items()])
 
 
 def adherence_rows(data: Rows, table: MortalityTable, parameters: float) -> Rows:
-    records = Records(data, "data", _BY_AGE)
+    records = _by_age(data, _BY_AGE)
     year = records.numbers("year") if table.is_generational else None
     try:
         tests = graduation_tests(*_crude(records), table, year=year, parameters=parameters)
@@ -73,11 +86,14 @@ def adherence_rows(data: Rows, table: MortalityTable, parameters: float) -> Rows
     return [["test", "statistic", "expected", "p_value"], *rows]
 
 
-def _experience(value: Rows, by: str, more: Mapping[str, Sequence[str]]) -> tuple[Records, dict[str, Any]]:
+def _experience(
+    value: Rows, by: str, more: Mapping[str, Sequence[str]], *, by_age: bool = False
+) -> tuple[Records, dict[str, Any]]:
     """The records, and the labels that `by` names."""
     names = [grouping.name for grouping in read_groupings(by)]
-    records = Records(value, "experience", {**more, **{name: _COLUMNS.get(name, ()) for name in names}})
-    return records, {name: _labels(records, name) for name in names}
+    columns = {**more, **{name: _COLUMNS.get(name, ()) for name in names}}
+    records = Records(value, "experience", columns, with_labels(names, by_age=by_age) | {"amount": "amount"})
+    return records, {name: read_labels(records, name) for name in names}
 
 
 def credibility_rows(experience: Rows, by: str, weight: str, **options: Any) -> Rows:
@@ -95,16 +111,18 @@ def credibility_rows(experience: Rows, by: str, weight: str, **options: Any) -> 
         raise records.located(error) from None
     shown = (*found.experience.labels, *WEIGHTED_COLUMNS[weight][:2])
     figures = [("ratio", found.ratio), ("z", found.z), ("blended", found.blended)]
-    return _rows([*((name, found.experience[name]) for name in shown), *figures])
+    return column_rows([*((name, found.experience[name]) for name in shown), *figures])
 
 
 def factor_rows(experience: Rows, factors: str, table: MortalityTable | None, confidence: float) -> Rows:
-    records, labels = _experience(experience, factors, {**_BY_AGE, "expected": _COLUMNS["expected"]})
+    records, labels = _experience(
+        experience, factors, {**_BY_AGE, "expected": _COLUMNS["expected"]}, by_age=table is not None
+    )
     totals = {"deaths": records.numbers("deaths")}
     try:
         if table is not None:
             year = records.numbers("year") if table.is_generational else None
-            ages, exposure = records.numbers("age"), records.numbers("exposure")
+            ages, exposure = single_ages(records), records.numbers("exposure")
             totals["expected"] = expected_deaths(table, ages, exposure, year=year)
         else:
             base = "expected" if records.has("expected") else "exposure"
@@ -113,4 +131,4 @@ def factor_rows(experience: Rows, factors: str, table: MortalityTable | None, co
     except InputError as error:
         raise records.located(error) from None
     columns = [(name, getattr(fit, name)) for name in ("term", "estimate", "se", "relativity")]
-    return _rows([*columns, *zip(("lower", "upper"), fit.interval(confidence), strict=True)])
+    return column_rows([*columns, *zip(("lower", "upper"), fit.interval(confidence), strict=True)])

@@ -1,13 +1,14 @@
 """Health expectancy in cells: a population read from a range, and the results as they spill."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Records
+from lifesheet.cells.values.ages import age_span
 from lifesheet.cells.values.cell import Rows, as_rows, is_blank, label_key, shown
 from lifesheet.cells.values.columns import read_numbers, read_texts
 from lifesheet.confidence import normal_margin
@@ -31,7 +32,17 @@ _COLUMNS: Mapping[str, Sequence[str]] = {
     "survey group": (),
     "institutionalised": ("institutionalized",),
 }
-_AGE_GROUP = re.compile(r"([0-9]+)\s*(?:[-\u2013]\s*([0-9]+)|(\+))")
+_MEASURES: Mapping[str, Measure] = {
+    "deaths": "count",
+    "population": "exposure",
+    "survey n": "count",
+    "survey group": "label",
+    "mx": "share",
+    "qx": "share",
+    "prevalence": "share",
+    "prevalence se": "share",
+    "institutionalised": "share",
+}
 
 
 def read_causes(value: Any, name: str) -> tuple[str, ...]:
@@ -62,7 +73,8 @@ def read_population(
 ) -> HealthExpectancy:
     # Headers match whatever their case, but a life table's lx and Lx are different columns.
     data = [["nLx" if cell == "Lx" else cell for cell in row] for row in data]
-    records = Records(data, argument, dict.fromkeys(causes, ()) | dict(_COLUMNS))
+    measures: dict[str, Measure] = dict.fromkeys(causes, "share")
+    records = Records(data, argument, dict.fromkeys(causes, ()) | dict(_COLUMNS), measures | dict(_MEASURES))
     try:
         age = _first_ages(records)
         years = (
@@ -78,10 +90,12 @@ def read_population(
 def _first_ages(records: Records) -> FloatArray:
     """Numbers, or groups such as "65-69" and "85+", which must leave no gap and end with an open one."""
     cells = records.cells("age")
-    groups = [_AGE_GROUP.fullmatch(cell.strip()) if isinstance(cell, str) else None for cell in cells]
+    spans = [age_span(cell) if isinstance(cell, str) else None for cell in cells]
     ages = read_numbers(
-        [group[1] if group else cell for group, cell in zip(groups, cells, strict=True)]
+        [span.first or 0 if span else cell for span, cell in zip(spans, cells, strict=True)]
     ).values
+    # A lone number is a group's first age, whatever its width.
+    ends = [None if not s or s.first == s.last else np.inf if s.last is None else s.last + 1 for s in spans]
     require_each(
         ~np.isnan(ages),
         lambda row: (
@@ -91,10 +105,7 @@ def _first_ages(records: Records) -> FloatArray:
     )
     following = [*ages[1:], np.inf][: len(ages)]
     require_each(
-        [
-            not g or (np.inf if g[3] else int(g[2]) + 1) == after
-            for g, after in zip(groups, following, strict=True)
-        ],
+        [end in (None, after) for end, after in zip(ends, following, strict=True)],
         lambda row: (
             f"the ages {shown(cells[row])} do not run up to the next group. "
             'Leave no gap or overlap, and end with an open group, such as "85+".'

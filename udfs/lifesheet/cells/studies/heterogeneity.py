@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from lifesheet.cells.layout.records import Records
+from lifesheet.cells.layout.records import Records, head_of
+from lifesheet.cells.studies.ages import SINGLE_AGE, leave_out_open_age, single_ages
+from lifesheet.cells.studies.deaths import MEASURES, figures
+from lifesheet.cells.studies.frames import plain_rows
 from lifesheet.cells.tables.mortality import read_mortality
-from lifesheet.cells.values.ages import open_age
-from lifesheet.cells.values.cell import Rows, as_rows, is_blank, is_error, shown, trimmed
+from lifesheet.cells.values.cell import Rows, as_rows, is_blank, is_error, shown
 from lifesheet.cells.values.columns import read_flags, read_numbers
 from lifesheet.errors import InputError, require_choice
 from lifesheet.heterogeneity import Band, Deaths, Frailty, FrailtyFit, MarkovAgeing, MarkovFit
@@ -17,7 +19,7 @@ from lifesheet.heterogeneity.frailty import DISTRIBUTIONS
 from lifesheet.tables import MortalityTable
 
 _COLUMNS = {
-    "age": ("x", "idade"),
+    "age": ("x", "idade", SINGLE_AGE),
     "year": ("calendar year", "ano"),
     "deaths": ("number of deaths", "óbitos", "mortes"),
     "exposure": ("exposures", "central exposure", "exposure to risk", "person years", "exposição"),
@@ -37,10 +39,10 @@ def read_cohort_deaths(value: object, birth_year: int | None = None, name: str =
 
     An open last age such as "110+" is not a single age, and is left out.
     """
-    rows = [[None] * len(row) if any(map(open_age, row)) else row for row in as_rows(value)]
-    records = Records(rows, name, _COLUMNS)
-    ages = records.numbers("age")
-    deaths, exposure = (records.numbers(column, blanks=True) for column in ("deaths", "exposure"))
+    records = Records(value, name, _COLUMNS, MEASURES)
+    leave_out_open_age(records)
+    ages = single_ages(records)
+    deaths, exposure = (figures(records, column) for column in ("deaths", "exposure"))
     kept = np.arange(len(records))
     if birth_year is not None:
         kept = np.flatnonzero(records.numbers("year") - ages == birth_year)
@@ -66,8 +68,7 @@ def read_deaths_or_rates(
     value: object, birth_year: int | None = None, name: str = "data"
 ) -> Deaths | MortalityTable:
     """Deaths and exposure, or any mortality argument; of a grid, the diagonal of `birth_year`."""
-    headers = Records(as_rows(value)[:50], name, _COLUMNS)
-    if headers.has("deaths") or headers.has("exposure"):
+    if head_of(as_rows(value), _COLUMNS).positions.keys() & {"deaths", "exposure"}:
         return read_cohort_deaths(value, birth_year, name)
     table = read_mortality(value, name)
     if birth_year is None or table.first_year is None:
@@ -83,7 +84,7 @@ def read_deaths_or_rates(
 
 def read_bands(value: object, name: str = "bands") -> list[Band]:
     """Two columns, with or without a header: each band's first and last state."""
-    rows = trimmed(as_rows(value))
+    rows = plain_rows(value, name)
     if (
         len(rows) > 1
         and len(read_numbers(rows[0]).faults) == len(rows[0])
@@ -106,7 +107,7 @@ class _Parameters:
 
     def __init__(self, value: object, name: str) -> None:
         self._name = name
-        rows = [row for row in trimmed(as_rows(value)) if not all(map(is_blank, row))]
+        rows = [row for row in plain_rows(value, name) if not all(map(is_blank, row))]
         if not rows or len(rows[0]) < 2:
             what = f"the error {shown(rows[0][0])}" if rows and is_error(rows[0][0]) else "not two columns"
             raise InputError(
@@ -116,7 +117,9 @@ class _Parameters:
         # Calc fills the unused end of an array formula's range with #N/A.
         while len(rows) > 1 and all(map(is_error, rows[-1])) and any(_key(row[0]) == "note" for row in rows):
             rows.pop()
-        for label, cell, *_ in rows[1:] if _key(rows[0][1]) in ("value", "values") else rows:
+        for label, cell, *_ in (
+            rows[1:] if _key(rows[0][1]).partition("_")[0] in ("value", "values") else rows
+        ):
             if is_blank(label):
                 raise InputError(
                     f"{name} has {shown(cell)} without a name. Type its name in the first column."

@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from lifesheet import notices
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
-from lifesheet.cells.layout.records import Records
+from lifesheet.cells.layout.measures import Measure
+from lifesheet.cells.layout.records import Records, head_of
+from lifesheet.cells.studies.ages import first_ages
 from lifesheet.cells.studies.cohorts import naming_rows
+from lifesheet.cells.studies.deaths import figures
 from lifesheet.cells.tables.mortality import read_mortality
-from lifesheet.cells.values.ages import open_age
 from lifesheet.cells.values.cell import Rows, as_rows, label_key, trimmed
-from lifesheet.cells.values.columns import read_numbers
 from lifesheet.errors import InputError, require_each
 from lifesheet.survival import Population
 from lifesheet.survival.population import OPEN_FROM_AGE
@@ -19,6 +21,8 @@ from lifesheet.tables.mortality import OLDEST_AGE
 
 _RATES = {"qx": ("q",), "px": ("p", "prob"), "mx": ("m", "hazard")}
 _POPULATION = {"age": ("x", "idade"), "year": ("calendar year", "ano"), "sex": ("gender", "sexo")} | _RATES
+_MEASURES: dict[str, Measure] = {"age": "time", "qx": "share", "px": "share", "mx": "share"}
+_BOTH_SEXES = ("total", "both", "bothsexes", "all", "persons", "hm", "ambos", "t")
 
 
 def read_population(value: object, name: str = "population") -> Population:
@@ -28,7 +32,7 @@ def read_population(value: object, name: str = "population") -> Population:
     if not isinstance(value, MortalityTable):
         rows = trimmed(as_rows(value))
         if _is_long(rows):
-            return _from_records(Records(value, name, _POPULATION), name)
+            return _from_records(Records(value, name, _POPULATION, _MEASURES, "lives"), name)
         if pair := _named_pair(rows, name):
             return _male_then_female(pair, name)
     table = read_mortality(value, name)
@@ -36,11 +40,8 @@ def read_population(value: object, name: str = "population") -> Population:
 
 
 def _is_long(rows: Rows) -> bool:
-    def keys(*names: str) -> set[str]:
-        return {label_key(header) for name in names for header in (name, *_POPULATION[name])}
-
-    headers = [{label_key(cell) for cell in row if isinstance(cell, str)} for row in rows[:20]]
-    return any(row & keys("age") and row & keys("year", "sex") for row in headers)
+    found = head_of(rows, _POPULATION).positions.keys()
+    return "age" in found and not found.isdisjoint(("year", "sex"))
 
 
 def _named_pair(rows: Rows, name: str) -> list[Any] | None:
@@ -75,8 +76,9 @@ def _from_records(records: Records, name: str) -> Population:
     measure = next((measure for measure in _RATES if records.has(measure)), None)
     if measure is None or not len(records):
         raise InputError(f"{name} has no rates. Give them in a column headed qx, px or mx.")
+    _leave_out_unrated(records, measure, name)
     with naming_rows(records):
-        ages = _whole(_open_ended(records), "age", 0, OLDEST_AGE)
+        ages = _whole(first_ages(records)[0], "age", 0, OLDEST_AGE)
         years = _whole(records.numbers("year"), "year", 1700, 2300) if records.has("year") else None
         rates = records.numbers(measure)
         require_each(
@@ -99,16 +101,18 @@ def _from_records(records: Records, name: str) -> Population:
     )
 
 
-def _open_ended(records: Records) -> FloatArray:
-    """Ages, where the last may be written "110+"."""
-    cells = records.cells("age")
-    if not any(map(open_age, cells)):
-        return records.numbers("age")
-    column = read_numbers([open_age(cell) or cell for cell in cells])
-    require_each(
-        ~np.isnan(column.values), lambda row: f"age {column.faults.get(row, 'is blank')}. Give single ages."
-    )
-    return column.values
+def _leave_out_unrated(records: Records, measure: str, name: str) -> None:
+    """The rows of both sexes together, beside each sex's own; and the oldest ages that have no rate."""
+    if records.has("sex"):
+        cells = records.cells("sex")
+        both = {cell for cell in set(cells) if label_key(cell) in _BOTH_SEXES}
+        if both and len(both) < len(set(cells)):
+            notices.note(f"The rows of {name} for both sexes together are left out.")
+            records.leave_out([row for row, cell in enumerate(cells) if cell in both])
+    unrated = np.isnan(figures(records, measure))
+    if unrated.any() and (unrated := unrated & (first_ages(records)[0] > OPEN_FROM_AGE)).any():
+        notices.note(f"Where {name} has no rates at the oldest ages, the last one given carries on.")
+        records.leave_out(np.flatnonzero(unrated).tolist())
 
 
 def _whole(values: FloatArray, what: str, least: int, most: int) -> IntArray:

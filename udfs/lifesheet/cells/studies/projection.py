@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.cells.layout.rows import is_remark
 from lifesheet.cells.studies.deaths import holds_deaths, read_deaths
-from lifesheet.cells.values.cell import Rows, as_rows, is_blank, is_error, label_key, shown, trimmed
+from lifesheet.cells.studies.frames import plain_rows, refuse_units
+from lifesheet.cells.values.cell import Rows, as_rows, is_blank, is_error, label_key, shown
 from lifesheet.cells.values.columns import read_flags, read_numbers
 from lifesheet.cells.values.numbers import looks_numeric
 from lifesheet.errors import InputError, require_choice
@@ -17,10 +19,9 @@ from lifesheet.tables.mortality import OLDEST_AGE
 _FIT_HEADER = ["parameter", "index", "value"]
 _BY_AGE = ("ax", "bx", "bx1", "bx2", "bx3", "b0x", "last_mx")
 _BY_YEAR = ("kt", "kt1", "kt2", "kt3")
+_INDEXED = (*_BY_AGE, *_BY_YEAR, "gc", "weight")
 _STATISTICS = ("nobs", "deviance", "loglik", "npar", "aic", "bic")
-_NAMES = {
-    label_key(name): name for name in (*_BY_AGE, *_BY_YEAR, "gc", "model", "link", "converged", *_STATISTICS)
-}
+_NAMES = {label_key(name): name for name in (*_INDEXED, "model", "link", "converged", *_STATISTICS)}
 # The parameters that make up each model. A table with those of Lee-Carter may say that it is "svd".
 _PARAMETERS = {
     "poisson": ("ax", "bx", "kt"),
@@ -48,11 +49,16 @@ def read_fit_and_data(value: object, name: str = "fit") -> tuple[FittedModel, De
     return fit_model(data), data
 
 
-def read_index(value: object, parameter: str = "kt", name: str = "series") -> FloatArray:
-    """One row or column of numbers, or two columns of years and values; or one index of a fitted model."""
-    rows = trimmed(as_rows(value))
+def read_index(
+    value: object, parameter: str = "kt", name: str = "series"
+) -> tuple[FloatArray, FloatArray | None]:
+    """One row or column of numbers, or two columns of years and values; or one index of a fitted model.
+
+    With it come the weights of its years, if a fit has any.
+    """
+    rows = plain_rows(value, name)
     if len(rows) > 1 and len(rows[0]) == 2:
-        years = read_index([row[0] for row in rows], name=name)
+        years = _line([row[0] for row in rows], name)
         if (np.diff(years) != 1).any():
             raise InputError(f"{name} has two columns. Give every year in the first, rising, with its value.")
         rows = [row[1:] for row in rows[-len(years) :]]
@@ -60,8 +66,12 @@ def read_index(value: object, parameter: str = "kt", name: str = "series") -> Fl
         fit = read_fit(value, name)
         fit.require_converged()
         indices = {p: values for p, values in _series(fit).items() if p in (*_BY_YEAR, "gc")}
-        return indices[require_choice("parameter", parameter, list(indices))]
-    cells = [cell for row in rows for cell in row]
+        parameter = require_choice("parameter", parameter, list(indices))
+        return indices[parameter], None if parameter == "gc" else fit.year_weights
+    return _line([cell for row in rows for cell in row], name), None
+
+
+def _line(cells: list[Any], name: str) -> FloatArray:
     column = read_numbers(cells)
     headed = 0 in column.faults and not is_error(cells[0]) and str(cells[0])[:1].isalpha()
     for row in np.flatnonzero(np.isnan(column.values))[int(headed) :]:
@@ -92,6 +102,7 @@ def fit_rows(fit: FittedModel) -> Rows:
         indices = fit.ages if name in _BY_AGE else fit.years if name in _BY_YEAR else fit.cohorts
         if values is not None:
             rows += [[name, *entry] for entry in zip(indices.tolist(), values.tolist(), strict=True)]
+    rows += [["weight", int(fit.years[at]), float(fit.weights[at])] for at in np.flatnonzero(fit.weights < 1)]
     rows += [["model", "", fit.model], ["link", "", fit.link]]
     rows += [[name, "", getattr(fit.statistics, name)] for name in _STATISTICS if fit.statistics]
     return [*rows, ["converged", "", int(fit.converged)]]
@@ -101,6 +112,7 @@ def _parameter_table(rows: Rows, name: str) -> FittedModel:
     series, notes = _entries(rows, name)
     if "last_mx" in series and "converged" not in notes:
         raise InputError(f"{name} is cut short. Select the result of LC_FIT down to its last row, converged.")
+    weights = series.pop("weight", {})
     given = series.keys() - {"last_mx"}
     model = next((model for model, needed in _PARAMETERS.items() if given == set(needed)), None)
     if model is None:
@@ -115,7 +127,7 @@ def _parameter_table(rows: Rows, name: str) -> FittedModel:
         )
     runs = {parameter: _run(values, parameter, name) for parameter, values in series.items()}
     first_age, ages = _shared_span(runs, _BY_AGE, name)
-    first_year, _ = _shared_span(runs, _BY_YEAR, name)
+    first_year, years = _shared_span(runs, _BY_YEAR, name)
     if first_age < 0 or first_age + ages - 1 > OLDEST_AGE:
         raise InputError(
             f"{name} has ages from {first_age} to {first_age + ages - 1}. Index ax and bx by age."
@@ -124,6 +136,8 @@ def _parameter_table(rows: Rows, name: str) -> FittedModel:
         raise InputError(
             f"{name} has kt from the year {first_year}. Index kt by calendar year, such as 2012."
         )
+    for year in sorted(weights.keys() - range(first_year, first_year + years)):
+        raise InputError(f"{name} has a weight for {year}, but no index in that year. Remove the row.")
     values = {parameter: run for parameter, (_, run) in runs.items()}
     periods = [parameter for parameter in _BY_YEAR if parameter in values]
     converged = read_flags([notes.get("converged", True)])
@@ -142,6 +156,7 @@ def _parameter_table(rows: Rows, name: str) -> FittedModel:
         model=stated,
         last_mx=values.get("last_mx"),
         converged=bool(converged.values[0]),
+        year_weights=floats([weights.get(first_year + n, 1) for n in range(years)]) if weights else None,
     )
 
 
@@ -158,9 +173,14 @@ def _entries(rows: Rows, name: str) -> tuple[dict[str, dict[int, float]], dict[s
         )
     # Titles may stand above the table, but a row of figures is a parameter with a mistyped name.
     start = next((n for n in range(start) if all(map(looks_numeric, rows[n][left + 1 : left + 3]))), start)
+    end = len(rows)
+    while end > start + 1 and (is_remark(rows[end - 1]) or all(map(is_blank, rows[end - 1]))):
+        end -= 1
+    headers = [row[left : left + 3] for row in rows[start : start + 2] if not any(map(looks_numeric, row))]
+    refuse_units((cell for row in (*rows[:start], *headers, *rows[end:]) for cell in row), name)
     body = [
         (number, row[left : left + 3])
-        for number, row in enumerate(rows[start:], start + 1)
+        for number, row in enumerate(rows[start:end], start + 1)
         if not all(map(is_blank, row[left : left + 3])) and label_key(row[left]) != _FIT_HEADER[0]
     ]
     indexed = []
@@ -178,7 +198,7 @@ def _entries(rows: Rows, name: str) -> tuple[dict[str, dict[int, float]], dict[s
             raise InputError(
                 f"{name} row {number}: {fault} is not a parameter such as ax, bx or kt. Correct it."
             )
-        if parameter in (*_BY_AGE, *_BY_YEAR, "gc"):
+        if parameter in _INDEXED:
             indexed.append((number, parameter, index, value))
         else:
             notes[parameter] = value

@@ -6,8 +6,10 @@ import numpy as np
 
 from lifesheet.arrays import FloatArray
 from lifesheet.cells.layout.records import Records
-from lifesheet.cells.studies.experience import DATA_COLUMNS, exposure_column
-from lifesheet.cells.values.cell import Rows, is_error, label_key, trimmed
+from lifesheet.cells.studies.ages import leave_out_open_age, single_ages
+from lifesheet.cells.studies.experience import DATA_COLUMNS, DATA_MEASURES, exposure_column
+from lifesheet.cells.studies.frames import plain_rows
+from lifesheet.cells.values.cell import Rows, is_error, label_key
 from lifesheet.cells.values.columns import read_numbers
 from lifesheet.errors import InputError, require_choice, require_each
 from lifesheet.experience import Relation, RelationFit, fit_relation
@@ -31,10 +33,12 @@ def fit_records(
     **options: Any,
 ) -> RelationFit:
     """Fit a range of deaths and exposure to a table or, without one, to its own `expected` column."""
-    records = Records(data, "data", DATA_COLUMNS)
+    records = Records(data, "data", DATA_COLUMNS, DATA_MEASURES)
     initial = require_choice("exposure_type", exposure_type, EXPOSURE_TYPES) == "initial"
     column = exposure_column(records, exposure_type)
-    age, deaths, exposure = map(records.numbers, ("age", "deaths", column))
+    leave_out_open_age(records)
+    age = records.numbers("age") if table is None else single_ages(records)
+    deaths, exposure = map(records.numbers, ("deaths", column))
     try:
         if table is not None:
             year = records.numbers("year") if table.is_generational else None
@@ -75,7 +79,7 @@ def fit_rows(fit: RelationFit) -> Rows:
 def read_relation(model: str, parameters: Rows) -> Relation:
     """Numbers in a row or column, named or not; two columns of ages and factors; or the rows of a fit."""
     model = require_choice("model", model, MODELS)
-    rows = trimmed(parameters)
+    rows = plain_rows(parameters, "parameters")
     if label_key(rows[0][0]) == _FIT_HEADER[0]:
         return _fitted_relation(model, rows)
     for pairs in (rows, list(zip(*rows, strict=True))):
@@ -103,7 +107,7 @@ def _numbers(cells: list[Any], what: str) -> tuple[float, ...]:
 
 
 def _fitted_relation(model: str, rows: Rows) -> Relation:
-    records = Records(rows, "parameters", dict.fromkeys(_FIT_HEADER, ()))
+    records = Records(rows, "parameters", dict.fromkeys(_FIT_HEADER, ()), rows_are="names")
     names = [label_key(name) for name in records.texts("parameter")]
     values = records.cells("value")
     named = dict(zip(names, values, strict=True))

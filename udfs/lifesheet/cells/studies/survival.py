@@ -5,16 +5,28 @@ from typing import Any
 
 import numpy as np
 
+from lifesheet import notices
 from lifesheet.arrays import FloatArray
+from lifesheet.cells.layout.measures import scaling_units
 from lifesheet.cells.layout.records import Records
-from lifesheet.cells.values.cell import Rows, as_rows, is_blank, is_error, label_key, trimmed
+from lifesheet.cells.studies.frames import Frame, refuse_units
+from lifesheet.cells.values.cell import Rows, is_blank, is_error, label_key, plain_text, shown
 from lifesheet.cells.values.columns import read_numbers
+from lifesheet.cells.values.spelling import words_in
+from lifesheet.cells.values.units import Kind
 from lifesheet.errors import InputError
 
 # Relative survival passes 1 when patients outlive the population, but a typed 2.5 is a percentage.
 _LARGEST_TYPED = 2.0
+# Under a % sign, a curve that starts above this and stays below 2 is of fractions: few survive 0.9%.
+_LEAST_SURVIVAL = 0.5
 # Twelve breaks of a month each, typed to four places, end within this of a whole year.
 _WHOLE_YEAR = 5e-4
+# Words that make a header that of another curve, unless one of the second set stands with them.
+_OTHER_CURVES = (
+    ({"interval", "conditional"}, {"cumulative"}),
+    ({"observed", "expected", "overall"}, {"relative", "net", "ratio", "crude", "disease"}),
+)
 
 
 def read_relative_survival(
@@ -25,7 +37,7 @@ def read_relative_survival(
     `value` is a column or row of values, with or without a header; two columns (or rows) of years
     and values; or the result of a RELSURV function, for one group unless `group` names one.
     """
-    rows = trimmed(as_rows(value))
+    rows = _curve_rows(value, name)
     if _has_columns(rows, "end", "disease"):
         raise InputError(
             f"{name} is a result of CRUDE_MORTALITY, which holds probabilities of death. "
@@ -41,7 +53,7 @@ def read_crude_mortality(
     value: object, name: str = "relative_survival", group: str | None = None
 ) -> FloatArray:
     """Cumulative probabilities of death from the disease at years 1, 2, ..., laid out in the same ways."""
-    rows = trimmed(as_rows(value))
+    rows = _curve_rows(value, name)
     if _has_columns(rows, "end", "estimate"):
         raise InputError(
             f'{name} is a result of a RELSURV function. Use the kind "net", or give a CRUDE_MORTALITY result.'
@@ -50,6 +62,12 @@ def read_crude_mortality(
         return _from_result(rows, name, "disease", group)
     _require_no_group(group, name)
     return _typed(rows, name, 1 - _LARGEST_TYPED, 1)
+
+
+def _curve_rows(value: object, name: str) -> Rows:
+    frame = Frame.of(value)
+    refuse_units(frame.remarks, name)
+    return frame.rows
 
 
 def _has_columns(rows: Rows, *names: str) -> bool:
@@ -62,7 +80,9 @@ def _require_no_group(group: str | None, name: str) -> None:
 
 
 def _from_result(rows: Rows, name: str, column: str, group: str | None) -> FloatArray:
-    records = Records(rows, name, {"end": (), column: (), "group": ()})
+    records = Records(
+        rows, name, {"end": (), column: (), "group": ()}, {"end": "time", "group": "label"}, "lives"
+    )
     ends, values = records.numbers("end"), records.numbers(column)
     if not records.has("group"):
         _require_no_group(group, name)
@@ -87,16 +107,40 @@ def _typed(rows: Rows, name: str, least: float, largest: float) -> FloatArray:
             f"{name} has {len(lines)} columns. Give one column of values at years 1, 2, ..., "
             "or two columns: year and value."
         )
+    headers: list[Any] = [None] * len(lines)
     if all(_is_header(line[0]) for line in lines):
-        lines = [line[1:] for line in lines]
-    values = _numbers(lines[-1], name, "value")
+        headers, lines = [line[0] for line in lines], [line[1:] for line in lines]
+    said = set(words_in(plain_text(headers[-1])))
+    if any(said & words and not said & unless for words, unless in _OTHER_CURVES):
+        raise InputError(
+            f"{name} is headed {shown(headers[-1])}. Give the cumulative figures for the disease alone, "
+            "under a header that says so."
+        )
+    values = _in_unit(lines[-1], headers[-1], "share", name, "value")
     if len(lines) == 2:
-        values = _at_whole_years(_numbers(lines[0], name, "year"), values, name)
+        values = _at_whole_years(_in_unit(lines[0], headers[0], "time", name, "year"), values, name)
     for year in np.flatnonzero((values > largest) | (values < least)):
         raise InputError(
             f"{name} is {values[year]:g} at year {year + 1}. Give proportions such as 0.85 or 85%, not 85."
         )
     return values
+
+
+def _in_unit(cells: Sequence[Any], header: object, kind: Kind, name: str, what: str) -> FloatArray:
+    """In years or fractions. Under a % sign, cells that are typed or formatted with one are fractions."""
+    values, units = _numbers(cells, name, what), scaling_units(header)
+    if [unit.kind for unit in units] != [kind]:
+        refuse_units([header], name)
+        return values
+    if units[0].name == "per cent" and (values <= _LARGEST_TYPED).all():
+        if values[0] < _LEAST_SURVIVAL and not (isinstance(cells[0], str) and "%" in cells[0]):
+            raise InputError(
+                f"{name} is headed {shown(header)}, so {values[0]:g} may be {values[0]:g}% or "
+                f"{values[0]:.0%}. Give fractions, and take the % out of the header."
+            )
+        return values
+    notices.note(f"The {what}s of {name} are read as {units[0].name}.")
+    return values / round(1 / units[0].factor, 9)
 
 
 def _is_header(cell: object) -> bool:
