@@ -35,8 +35,7 @@ def read_population(value: object, name: str = "population") -> Population:
             return _from_records(Records(value, name, _POPULATION, _MEASURES, "lives"), name)
         if pair := _named_pair(rows, name):
             return _male_then_female(pair, name)
-    table = read_mortality(value, name)
-    return Population(table, table)
+    return Population(read_mortality(value, name, sex="male"), read_mortality(value, name, sex="female"))
 
 
 def _is_long(rows: Rows) -> bool:
