@@ -35,7 +35,8 @@ def read_population(value: object, name: str = "population") -> Population:
             return _from_records(Records(value, name, _POPULATION, _MEASURES, "lives"), name)
         if pair := _named_pair(rows, name):
             return _male_then_female(pair, name)
-    return Population(read_mortality(value, name, sex="male"), read_mortality(value, name, sex="female"))
+    male, female = (read_mortality(value, name, sex) for sex in ("male", "female"))
+    return Population(male, male if np.array_equal(male.qx, female.qx) else female)
 
 
 def _is_long(rows: Rows) -> bool:
