@@ -62,12 +62,18 @@ class Benefit:
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """The listing's lives on one basis, with every q times `shock`, and all alive after `spared` years."""
+    """The listing's lives on one basis, with every q times `shock`, and all alive after `spared` years.
+
+    With `values_only`, streams are as the method discounts them, which under Woolhouse is much less work.
+    `at_once` multiplies the size of the batches.
+    """
 
     pensions: Pensions
     basis: Basis
     shock: float = 1.0
     spared: float = 0.0
+    values_only: bool = False
+    at_once: int = 1
     _paths: dict[str, tuple[Any, Paths]] = field(default_factory=dict, init=False, repr=False)
 
     def own_pensions(self, chosen: BoolArray | None = None) -> Benefit:
@@ -171,7 +177,7 @@ class Projection:
         pattern = self.pensions.assumptions.pattern
 
         def streams(example: IntArray, lives: Survivors) -> list[Stream]:
-            due = Instalments(terms, example, pattern, lives.horizon)
+            due = Instalments(terms, example, pattern, lives.horizon, self.values_only)
             single = self.unmarried(example) if remarriage else None
             if single is None:
                 return due.life_annuity(lives.chance)
@@ -195,7 +201,8 @@ class Projection:
             spouses = self._spouses("spouse", basis.female if female else basis.male, example)
             table = basis.widow if female else basis.widower
             widowed = self._spouses("widowed", table, example) if table else None
-            due = Instalments(terms, example, pattern, max(spouses.horizon, (widowed or spouses).horizon))
+            horizon = max(spouses.horizon, (widowed or spouses).horizon)
+            due = Instalments(terms, example, pattern, horizon, self.values_only)
             bereaved = partial(self._bereaved, spouses=spouses, widowed=widowed)
             span, certain, start = due.spans()[0], terms.certain[example], terms.start[example, None] / 12
             streams = due.streams(span.within(first=certain), bereaved(members))
@@ -221,7 +228,7 @@ class Projection:
             periods = np.rint(times[0] * pattern.frequency).astype(np.int64)
             every = np.arange(periods[-1] + 1)[None, :] / pattern.frequency
             status = widowed_status(every, members, spouses, widowed or spouses, factor, pattern.method)
-            return status[:, periods[0] :]
+            return status[:, periods]
 
         return independent if widowed is None and factor == 1 else changed
 
@@ -273,7 +280,9 @@ class Projection:
         first, risk = distinct([kind, *(column[rows] for column in (*columns, *mortality))])
         example, totals = rows[first], floats(np.bincount(risk, amount[rows]))
         groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[first])) + 1)
-        parts = (group[part] for group in groups for part in batches(len(group), _PAYMENTS_EACH))
+        parts = (
+            group[part] for group in groups for part in batches(len(group), _PAYMENTS_EACH // self.at_once)
+        )
         return Benefit(chosen, risk, (batch(example[part], totals[part]) for part in parts), amount * chosen)
 
 

@@ -59,6 +59,7 @@ class Instalments:
     rows: IntArray
     pattern: Pattern
     horizon: int
+    values_only: bool = False
 
     def spans(self) -> list[Span]:
         """Before the pension changes, and after it if anything is then paid."""
@@ -89,13 +90,18 @@ class Instalments:
         """The ordinary payments, and the extra ones, which are valued exactly on their dates."""
         pattern = self.pattern
         months, amounts = self._amounts(span, 1 / (pattern.frequency + len(pattern.extra_months)))
-        times = months[None, :] / 12
-        paid = chance(times)
-        streams = [Stream(times, amounts, paid, pattern.frequency if pattern.method == "woolhouse" else None)]
-        if pattern.extra_months:
-            extra = np.sort(np.concatenate([np.flatnonzero(months % 12 == m) for m in pattern.extra_months]))
-            streams.append(Stream(times[:, extra], amounts[:, extra], paid[:, extra]))
-        return streams
+        times, woolhouse = months[None, :] / 12, pattern.frequency if pattern.method == "woolhouse" else None
+        extra = np.sort(
+            np.concatenate([months[:0], *(np.flatnonzero(months % 12 == m) for m in pattern.extra_months)])
+        )
+        if self.values_only and woolhouse:
+            yearly = Payments(times, amounts, np.ones(times.shape), woolhouse).as_discounted()
+            streams = [Stream(yearly.times, yearly.amounts, chance(yearly.times))]
+            extra_paid = chance(times[:, extra]) if len(extra) else times[:, extra]
+        else:
+            streams = [Stream(times, amounts, paid := chance(times), woolhouse)]
+            extra_paid = paid[:, extra]
+        return streams + [Stream(times[:, extra], amounts[:, extra], extra_paid)] * bool(len(extra))
 
     def lump_sums(self, years: float, chance: Chance) -> list[Stream]:
         """So many years of pension, in place of the first ordinary payment that is lost."""
