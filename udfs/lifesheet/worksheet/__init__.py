@@ -26,6 +26,7 @@ from lifesheet.worksheet.heterogeneity import (
     MARKOV_FIT,
     MARKOV_TABLE,
 )
+from lifesheet.worksheet.improvement import IMPROVEMENT_SCALE, LC_COHERENT
 from lifesheet.worksheet.projection import (
     ARIMA_SELECT,
     LC_ANNUITY_RANGE,
@@ -45,7 +46,15 @@ from lifesheet.worksheet.survival import (
     RELSURV_HAKULINEN,
     RELSURV_POHAR,
 )
-from lifesheet.worksheet.tables import LIFE_TABLE, MORTALITY_TABLES, TABLE_ADJUST, TABLE_CLOSE, TABLE_IMPROVE
+from lifesheet.worksheet.tables import (
+    CURVE_READ,
+    LIFE_TABLE,
+    MORTALITY_TABLES,
+    TABLE_ADJUST,
+    TABLE_CLOSE,
+    TABLE_IMPROVE,
+    TABLE_READ,
+)
 
 __all__ = [
     "AE_RATIO",
@@ -59,6 +68,7 @@ __all__ = [
     "CASH_FLOW_MEASURES",
     "CREDIBILITY",
     "CRUDE_MORTALITY",
+    "CURVE_READ",
     "CURVE_SHOCK",
     "EXPOSURE",
     "FIELLER_CI",
@@ -68,8 +78,10 @@ __all__ = [
     "GRADUATE",
     "GRADUATION_TESTS",
     "IMPAIRED_TABLE",
+    "IMPROVEMENT_SCALE",
     "LC_ANNUITY_RANGE",
     "LC_BACKTEST",
+    "LC_COHERENT",
     "LC_FIT",
     "LC_FORECAST",
     "LC_RESIDUALS",
@@ -97,6 +109,7 @@ __all__ = [
     "TABLE_ADJUST",
     "TABLE_CLOSE",
     "TABLE_IMPROVE",
+    "TABLE_READ",
     "WC_FACTOR",
     "WC_REDEMPTION",
     "declared_functions",
