@@ -49,8 +49,8 @@ WORKINGS = {
     "cohort_weights",
     "time_to_closing",
     "summed",
-    "tables",
-    "benefits",
+    "Basis.tables",
+    "ReserveRun.benefits",
 }
 
 
@@ -71,16 +71,16 @@ def members(name, kind):
         yield f"{name}: {', '.join(f'{each.name}={each.value}' for each in kind)}"
         return
     fields = [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    yield f"{name}: {', '.join(each for each in fields if is_public(each))}".rstrip(": ")
+    yield f"{name}: {', '.join(each for each in fields if is_public(kind, each))}".rstrip(": ")
     for member, value in vars(kind).items():
-        if is_public(member) and isinstance(value, property | functools.cached_property):
+        if is_public(kind, member) and isinstance(value, property | functools.cached_property):
             yield f"{name}.{member}"
-        elif is_public(member) and (inspect.isfunction(value) or isinstance(value, classmethod)):
+        elif is_public(kind, member) and (inspect.isfunction(value) or isinstance(value, classmethod)):
             yield f"{name}.{member}{parameters(getattr(kind, member))}"
 
 
-def is_public(member):
-    return not member.startswith(("_", "require_")) and member not in WORKINGS
+def is_public(kind, member):
+    return not member.startswith(("_", "require_")) and not {member, f"{kind.__name__}.{member}"} & WORKINGS
 
 
 def commands(name, command):
