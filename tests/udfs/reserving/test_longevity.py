@@ -10,7 +10,7 @@ from lifesheet.cells.studies.projection import read_fit
 from lifesheet.projection import Method, forecast, simulate_rates
 from lifesheet.reserving import LongevityModel, longevity_risk, run_reserve, sensitivities
 from lifesheet_workbooks.examples.papers import portugal_parameters
-from support.generated import mixed_listing, valuation_of
+from support.generated import dated_valuation, mixed_listing, valuation_of
 
 HORIZON = 130
 
@@ -33,6 +33,18 @@ def fit():
 def test_scenarios_match_a_full_revaluation(fit, assumed, spouses, tolerance):
     listing = mixed_listing(np.random.default_rng(2), 150, spouses=spouses)
     valuation = valuation_of(listing, forecast(fit, HORIZON), minimum_wage=700, **assumed)
+    _compare(fit, valuation, tolerance)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_scenarios_reach_every_benefit(fit, seed):
+    valuation, table = dated_valuation(seed, 60, interpolate_years=False), forecast(fit, HORIZON)
+    basis = replace(valuation.bases[0], male=table, female=table, widow=None, widower=None)
+    unrated = replace(valuation.listing, rating=np.full(len(valuation.listing), "", dtype=object))
+    _compare(fit, replace(valuation, listing=unrated, bases=(basis,)), 2e-4)
+
+
+def _compare(fit, valuation, tolerance):
     risk = longevity_risk(run_reserve(valuation), LongevityModel(fit, scenarios=6, seed=9))
     (scenarios,) = simulate_rates(fit, HORIZON, 6, Method(drift_uncertainty=True), seed=9)
     tables = [MortalityTable.from_mx(rates, 0, 2013) for rates in scenarios]

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 from lifesheet import InputError, MortalityTable, adjust_table
+from lifesheet.annuities.ages import add_months
 from lifesheet.reserving import Beneficiary, Listing, Rating, analyse_change, run_reserve
 from lifesheet.reserving.analysis import movement
-from support.generated import any_interest, born, full_table, mixed_listing, valuation_of
+from support.generated import any_interest, born, dated_valuation, full_table, mixed_listing, valuation_of
 
 SETTINGS = [("woolhouse", "nearest", 12), ("udd", "months", 14), ("constant_force", "last", 4)]
 
@@ -106,6 +107,98 @@ def test_projection_and_fresh_valuation_agree_when_no_age_is_rounded(method, bas
     )
     found = analysed(prior, assuming(prior, valuation_date=datetime.date.fromisoformat(date)))
     assert found.amount("ageing") == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_projection_of_every_benefit_meets_its_later_value(seed):
+    prior = dated_valuation(seed, 40, bereavement=seed % 4 == 0)
+    start = np.datetime64(prior.assumptions.start_date)
+    for months, days in ((1, 0), (12, 0), (7, 11), (30, 0)):
+        found = analysed(prior, assuming(prior, valuation_date=(add_months(start, months) + days - 1).item()))
+        assert abs(found.unexplained_by_life()).max() < 1e-6, months
+
+
+def test_a_pension_that_outgrows_redemption_has_its_own_line():
+    listing = Listing.of(beneficiary=Beneficiary.SPOUSE, female=True, birth_date=[born(70)], pension=4000)
+    prior = valuation_of(listing, full_table(np.random.default_rng(1)), minimum_wage=700)
+    raised = listed(prior, pension=np.array([4400.0]))
+    found = analysed(prior, raised)
+    assert found.amount("amounts") == pytest.approx(0.1 * found.opening)
+    assert found.amount("redeemability") == pytest.approx(found.closing - 1.1 * found.opening)
+    assert abs(found.amount("redeemability")) > 1000
+    # A wage that rises with the pension leaves it as it was.
+    kept = analysed(prior, assuming(raised, minimum_wage=770))
+    assert [kept.amount("redeemability"), kept.amount("assumption_minimum_wage")] == [0, 0]
+
+
+def test_tranches_are_one_life_and_one_that_ends_or_is_added_is_no_death():
+    def valuation(ids, tranches, date):
+        ends = np.where(
+            np.array(tranches) == "bridge", np.datetime64("2026-06-30"), np.datetime64("NaT", "D")
+        )
+        rows = Listing.of(
+            id=ids,
+            tranche=tranches,
+            female=False,
+            birth_date=[born(70)] * len(ids),
+            pension=100,
+            end_date=ends,
+        )
+        return valuation_of(rows, MortalityTable(np.full(100, 0.1)), valuation_date=date)
+
+    found = analysed(
+        valuation(
+            ["A", "A", "A", "B", "B"], ["old", "bridge", "extra", "old", "new"], datetime.date(2025, 12, 31)
+        ),
+        valuation(["A", "A"], ["old", "bonus"], datetime.date(2026, 12, 31)),
+    )
+    lives = {step.key: step.lives for step in found.steps}
+    keys = ("expected_exits", "actual_exits", "ended", "new", "amounts")
+    assert [lives[key] for key in keys] == pytest.approx([0.2, 1, 1, 0, 1])
+    assert (found.opening_lives, found.closing_lives) == (2, 1)
+    assert [found.amount("actual_exits"), found.amount("amounts"), found.unexplained] == pytest.approx(
+        [-found.closing, 0, 0], abs=1e-9
+    )
+
+
+def test_guaranteed_payments_are_not_released_by_death():
+    def rows(**columns):
+        return Listing.of(
+            female=False, birth_date=[born(70)], pension=1200, start_date="2024-01-01", **columns
+        )
+
+    prior = valuation_of(rows(guarantee=5), MortalityTable(np.full(100, 0.1)), interest=0, method="udd")
+    later = assuming(prior, valuation_date=datetime.date(2026, 12, 31))
+    found = analysed(prior, replace(later, listing=later.listing.take([])))
+    assert found.amount("survivors") == pytest.approx(-2400)
+    assert found.amount("actual_exits") == pytest.approx(2400 - run_reserve(later).booked.total)
+
+
+def test_a_changed_label_is_an_assumption_and_not_corrected_data():
+    listing = Listing.of(female=False, birth_date=[born(70)], pension=100, spouse_fraction=0.5)
+    table = full_table(np.random.default_rng(1))
+    prior = valuation_of(listing, table, proportion_married=0.8, spouse_age_difference=3)
+    found = analysed(prior, assuming(prior, proportion_married=0.6, escalation=0.02))
+    kinds = found.by_kind()
+    assert kinds["demographic"] == pytest.approx(-100 * run_reserve(prior).booked.reversion_factor[0] / 4)
+    assert (kinds["financial"] > 0, kinds["experience"]) == (True, pytest.approx(0, abs=1e-9))
+
+
+def test_listings_without_ids_or_in_other_currencies_are_refused():
+    for pair in (
+        (listed(generated(0), numbered=True), generated(0)),
+        (generated(0), listed(generated(0), numbered=True)),
+    ):
+        with pytest.raises(InputError, match="has no ID column"):
+            analysed(*pair)
+    with pytest.raises(InputError, match="in GBP and this one in EUR"):
+        analysed(assuming(generated(0), currency="GBP"), assuming(generated(0), currency="EUR"))
+
+
+def test_new_ids_for_everyone_get_a_warning():
+    later = assuming(generated(0), valuation_date=datetime.date(2026, 1, 31))
+    (warning,) = analysed(generated(0), listed(later, id=later.listing.id + "x")).warnings
+    assert "same IDs" in warning.reason
 
 
 def test_a_year_of_two_lives_by_hand():

@@ -55,17 +55,23 @@ class _Exposure:
                 self.paths.append((age, path))
         return np.array(found, dtype=np.int64)
 
-    def at_birthdays(self, stream: Payments, curve: Curve, *lives: Lives) -> FloatArray:
+    def at_birthdays(
+        self, stream: Payments, curve: Curve, *lives: Lives, vests_at: FloatArray | None = None
+    ) -> FloatArray:
         """Share each payment's value between the first life's birthdays on either side of it.
 
         The later birthday's share is its part in the payment's probability (and, under Woolhouse,
-        its discount), which makes the scenario's value exact at whole ages.
+        its discount), which makes the scenario's value exact at whole ages. With `vests_at`, the
+        whole value hangs on being alive then, and is not at risk if that is now.
         """
         fraction, values = lives[0].fraction[:, None], stream.present_values(curve)
-        times = np.minimum(stream.times + fraction, self.years)
+        if vests_at is not None:
+            values = values.sum(axis=1, keepdims=True) * (vests_at > 0)
+        times = np.minimum((stream.times if vests_at is None else vests_at) + fraction, self.years)
         before = np.minimum((times + TOLERANCE).astype(np.int64), self.years - 1)
         part = np.clip(times - before, 0, 1)
-        later = part * (curve.discount(before + 1) / curve.discount(before) if stream.woolhouse else 1)
+        discounted = stream.woolhouse and vests_at is None
+        later = part * (curve.discount(before + 1) / curve.discount(before) if discounted else 1)
         for life in lives:
             later = later * (1 - np.take_along_axis(life.rates, np.minimum(before, life.horizon - 1), axis=1))
         later = values * later / np.maximum(1 - part + later, TOLERANCE)
@@ -82,7 +88,7 @@ class _Exposure:
 
 def _expose(run: ReserveRun) -> _Exposure:
     pensions, basis, curve = run.pensions, run.booked.basis, run.booked.basis.curve
-    projection, method = Projection(pensions, basis), pensions.assumptions.method
+    projection = Projection(pensions, basis)
     shift = min(rating.age_shift for rating in pensions.ratings)
     tables = [table for table in (basis.male, basis.female, basis.widower, basis.widow) if table]
     youngest = np.nanmin(np.concatenate([pensions.age, pensions.spouse_age]), initial=100)
@@ -90,7 +96,10 @@ def _expose(run: ReserveRun) -> _Exposure:
 
     for batch in projection.own_pensions().batches:
         cohorts = exposure.cohorts(pensions.age[batch.example], batch.lives)
-        values = sum(exposure.at_birthdays(stream, curve, batch.lives) for stream in batch.streams)
+        values = sum(
+            exposure.at_birthdays(stream, curve, batch.lives, vests_at=stream.vests_at)
+            for stream in batch.streams
+        )
         exposure.single.append((cohorts, batch.amount[:, None] * values))
     for batch in projection.reversions().batches:
         assert batch.spouses is not None
@@ -99,9 +108,12 @@ def _expose(run: ReserveRun) -> _Exposure:
         spouses = exposure.cohorts(pensions.spouse_age[batch.example], spouse)
         for stream in batch.streams:
             # A reversion is an annuity to the spouse less one to the couple.
-            alive = member.survival(stream.times, method)
+            alive = member.survival(stream.times if stream.vests_at is None else stream.vests_at)
             chance = np.divide(
-                stream.probabilities, 1 - alive, out=np.ones_like(alive), where=alive < 1 - 1e-12
+                stream.probabilities,
+                1 - alive,
+                out=spouse.survival(stream.times).copy(),
+                where=alive < 1 - 1e-12,
             )
             alone, together = (
                 replace(stream, probabilities=chance),
@@ -110,7 +122,9 @@ def _expose(run: ReserveRun) -> _Exposure:
             by_spouse = exposure.at_birthdays(alone, curve, spouse) - exposure.at_birthdays(
                 together, curve, spouse, member
             )
-            by_member = -amount * exposure.at_birthdays(together, curve, member, spouse)
+            by_member = -amount * exposure.at_birthdays(
+                together, curve, member, spouse, vests_at=stream.vests_at
+            )
             exposure.single += [(spouses, amount * by_spouse), (members, by_member)]
             exposure.couples.append((members, spouses, by_member))
     return exposure

@@ -1,8 +1,8 @@
 """Analysis of change: from the prior booked reserve to this one, a calculated step at a time."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,46 +11,30 @@ from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.errors import InputError
 from lifesheet.progress import report
-from lifesheet.reserving.analysis.rollforward import forward_curve, roll_forward
+from lifesheet.reserving.analysis.ledger import Ledger, added
+from lifesheet.reserving.analysis.lines import HALF_CENT, KINDS, Movement, Step
+from lifesheet.reserving.analysis.matching import as_listed, match_lives
+from lifesheet.reserving.analysis.revaluation import Chain, reserves_of, run_by_position
+from lifesheet.reserving.analysis.rollforward import Expected, forward_curve, roll_forward
+from lifesheet.reserving.analysis.rounding import listed_growth, on_prior_clocks
 from lifesheet.reserving.assumptions import Valuation
-from lifesheet.reserving.listing import Beneficiary, Listing
-from lifesheet.reserving.run import ReserveRun, run_reserve
+from lifesheet.reserving.listing import Beneficiary, Finding, Listing
+from lifesheet.reserving.run import ReserveRun
 from lifesheet.tables import as_curve
+
+__all__ = ["KINDS", "Movement", "Step", "analyse_change"]
+
+MATERIAL = 1e-4
+"""The share of the reserve above which what is unexplained gets a warning."""
 
 # Shown even when they are nil, so that every analysis has the same main lines.
 _ALWAYS = ("interest", "payments", "expected_exits", "actual_exits", "new", "amounts", "data")
-
-
-@dataclass(frozen=True)
-class Step:
-    """One line. `key` is stable, for programs; `lives` is the number concerned, where there is one."""
-
-    key: str
-    label: str
-    amount: float
-    lives: float | None = None
-
-
-@dataclass(frozen=True)
-class Movement:
-    """The change in the booked reserve between two valuations. Assistance and FAT are outside it."""
-
-    prior_date: str
-    date: str
-    opening: float
-    steps: tuple[Step, ...]
-    closing: float
-    opening_lives: int
-    closing_lives: int
-    complete: bool
-
-    @property
-    def unexplained(self) -> float:
-        """What the steps leave over: no step is calculated from the closing reserve."""
-        return self.closing - self.opening - sum(step.amount for step in self.steps)
-
-    def amount(self, key: str) -> float:
-        return sum(step.amount for step in self.steps if step.key == key)
+_DEMOGRAPHIC = (
+    *("mortality", "widowed", "remarriage", "ratings", "redemption_table", "redemption_factors"),
+    *("first_year_factor", "proportion_married", "spouse_age_difference", "interpolate_years"),
+)
+FINANCIAL = ("interest", "redemption_interest", "escalation", "increases")
+_REDEMPTION_TEST = ("minimum_wage", "minimum_wages", "redemption_disability", "redemption_wages")
 
 
 def analyse_change(prior: ReserveRun, current: ReserveRun) -> Movement:
@@ -61,178 +45,251 @@ def analyse_change(prior: ReserveRun, current: ReserveRun) -> Movement:
             f"the prior valuation is dated {before.valuation_date}, after this one ({now.valuation_date}). "
             "Give the earlier workbook as the prior."
         )
-    steps = [step for step in _steps(prior, current) if step.key in _ALWAYS or _is_change(step)]
-    return Movement(
+    if before.currency and now.currency and before.currency.casefold() != now.currency.casefold():
+        raise InputError(
+            f"the prior valuation is in {before.currency} and this one in {now.currency}. Give a prior in "
+            "the same currency, or write its name alike in both."
+        )
+    report("Analysis of change")
+    years = float(age_at(np.datetime64(before.start_date), np.datetime64(now.start_date), "exact"))
+    period = _Period(prior, current, match_lives(prior, current), years, roll_forward(prior, years))
+    movement = Movement(
         str(before.valuation_date),
         str(now.valuation_date),
         prior.booked.total,
-        tuple(steps),
+        tuple(step for step in _steps(period) if step.key in _ALWAYS or _is_change(step)),
         current.booked.total,
-        len(prior.listing),
-        len(current.listing),
+        prior.lives,
+        current.lives,
         prior.complete and current.complete,
+        period.lives(period.statuses()),
+        currency=now.currency,
     )
+    return replace(movement, warnings=tuple(Finding("", reason) for reason in _doubts(movement, years)))
 
 
 def _is_change(step: Step) -> bool:
-    return step.key.startswith("assumption") or bool(step.lives) or abs(step.amount) >= 0.005
+    return step.key.startswith("assumption") or bool(step.lives) or abs(step.by_life).sum() >= HALF_CENT
 
 
-class _Chain:
-    """A valuation changed a step at a time. A life that a step cannot value counts as nothing there."""
-
-    def __init__(self, valuation: Valuation) -> None:
-        self.valuation = valuation
-        self.reserves = self._value()
-
-    def _value(self) -> FloatArray:
-        report("Analysis of change")
-        count = len(self.valuation.listing)
-        numbered = replace(self.valuation.listing, row=np.arange(count), rejected=(), warnings=())
-        run = run_reserve(replace(self.valuation, listing=numbered))
-        reserves = np.zeros(count)
-        reserves[run.listing.row] = run.booked.reserve
-        return reserves
-
-    def change(self, **changes: Any) -> float:
-        total = float(self.reserves.sum())
-        self.valuation = replace(self.valuation, **changes)
-        self.reserves = self._value()
-        return float(self.reserves.sum()) - total
-
-    def change_basis(self, **changes: Any) -> float:
-        return self.change(bases=(replace(self.valuation.bases[0], **changes),))
-
-
-def _steps(prior: ReserveRun, current: ReserveRun) -> Iterator[Step]:
-    old, new, assumed = prior.listing, current.listing, prior.valuation.assumptions
-    years = float(
-        age_at(
-            np.datetime64(assumed.start_date),
-            np.datetime64(current.valuation.assumptions.start_date),
-            "exact",
+def _doubts(movement: Movement, years: float) -> Iterator[str]:
+    reserve, gaps = max(movement.opening, movement.closing), abs(movement.unexplained_by_life())
+    if movement.lives and gaps.sum() > max(MATERIAL * reserve, 1):
+        yield (
+            f"The analysis of change leaves {movement.unexplained:,.2f} unexplained, {gaps.sum():,.2f} "
+            "without regard to sign. Look at the lives concerned on Movement by life before relying on it."
         )
-    )
-    positions = {key: position for position, key in enumerate(new.id.tolist())}
-    match = np.array([positions.get(key, -1) for key in old.id.tolist()], dtype=np.int64)
-    stays, redeemable = match >= 0, prior.pensions.redeemable
-    unreadable = ~stays & _among(old, current)
-    left, expected = ~stays & ~unreadable, roll_forward(prior, years)
-
-    def leaving(key: str, label: str, lives: BoolArray) -> Step:
-        return Step(key, label, 0.0 - float(expected.if_alive[lives].sum()), int(lives.sum()))
-
-    yield Step("interest", "Interest", float(expected.interest.sum()))
-    yield Step("payments", "Payments expected", 0.0 - float(expected.payments.sum()))
-    released = expected.if_alive - expected.closing
-    # On the birthday itself an orphan may have left, but is not overdue if still listed.
-    past = prior.pensions.true_age + years - prior.pensions.change_age
-    ended = np.where(stays, past > TOLERANCE, past >= -TOLERANCE)
-    ended &= old.beneficiary == Beneficiary.ORPHAN
-    deaths = float(expected.deaths[~redeemable].sum())
-    yield Step("expected_exits", "Expected exits, added back", float(released[~redeemable].sum()), deaths)
-    yield leaving("actual_exits", "Actual exits", left & ~redeemable & ~ended)
-    yield leaving("ended", "Orphans' pensions ended", left & ended)
-    gone = leaving("redeemed", "Redeemable pensions that left, less expected deaths", left & redeemable)
-    yield replace(gone, amount=gone.amount + float(released[redeemable].sum()))
-    yield leaving("rejected", "Rows now rejected", unreadable)
-
-    basis, stayers = prior.booked.basis, old.take(stays)
-    chain = _Chain(
-        Valuation(
-            stayers,
-            (replace(basis, interest=forward_curve(basis.curve, years)),),
-            replace(assumed, valuation_date=current.valuation.assumptions.valuation_date),
-            {**current.valuation.ratings, **prior.valuation.ratings},
+    exits = {step.key: step.lives or 0 for step in movement.steps}
+    expected, actual = exits["expected_exits"], exits["actual_exits"]
+    if years and actual > 3 * expected + 20:
+        yield (
+            f"{actual:,} lives are no longer listed and count as deaths, where {expected:,.1f} were "
+            "expected. Check that both listings are whole and use the same IDs."
         )
-    )
-    yield from _ageing(prior, years, stays, ended[stays], chain.reserves, expected.if_alive[stays])
-    if not basis.curve.is_flat and years:
-        yield Step(
-            "curve", "Curve held, against its forward rates", chain.change_basis(interest=basis.interest)
+
+
+@dataclass(frozen=True, eq=False)
+class _Period(Ledger):
+    """The time between the valuations: what the prior one expected of it, and what became of its rows."""
+
+    years: float
+    expected: Expected
+
+    @cached_property
+    def past_age_limit(self) -> BoolArray:
+        """On the birthday itself an orphan may have left, but is not overdue if still listed."""
+        pensions = self.prior.pensions
+        past = pensions.true_age + self.years - pensions.change_age
+        reached = np.where(self.match.stays, past > TOLERANCE, past >= -TOLERANCE)
+        return np.asarray(reached & (pensions.listing.beneficiary == Beneficiary.ORPHAN))
+
+    @cached_property
+    def exits(self) -> dict[str, BoolArray]:
+        """The prior's rows that are no longer valued, each under the first cause that fits."""
+        today = np.datetime64(self.current.valuation.assumptions.valuation_date)
+        causes = {
+            "rejected": self.match.rejected,
+            "redeemed": self.prior.redeemable,
+            "ended": self.past_age_limit | (self.prior.listing.end_date <= today),
+            "tranche removed": self.match.still_listed,
+            "died": True,
+        }
+        exits, gone = {}, ~self.match.stays
+        for cause, rows in causes.items():
+            exits[cause], gone = gone & rows, gone & ~np.asarray(rows)
+        return exits
+
+    def statuses(self) -> list[tuple[str, IntArray]]:
+        match = self.match
+        return [
+            ("continuing", self.stayers),
+            ("spouse died", self.old[match.lost_spouse]),
+            *((cause, self.old[rows]) for cause, rows in self.exits.items()),
+            ("new", self.joiners),
+            ("tranche added", self.joiners[match.known]),
+            ("widowed", self.joiners[match.survivor]),
+            ("rejected before", self.joiners[match.readmitted]),
+        ]
+
+    def leaving(self, key: str, label: str, cause: str) -> Step:
+        return self.of_rows(key, label, self.old, -self.expected.if_alive, self.exits[cause])
+
+    def at_new_date(self, listing: Listing) -> Valuation:
+        """The prior's assumptions as they foresaw the new date: curves have run on to their forward rates."""
+        was, now, basis = self.prior.valuation, self.current.valuation, self.prior.booked.basis
+        increases = {
+            name: replace(each, rate=forward_curve(as_curve(each.rate), self.years))
+            for name, each in was.increases.items()
+        }
+        return Valuation(
+            listing,
+            (replace(basis, interest=forward_curve(basis.curve, self.years)),),
+            replace(was.assumptions, valuation_date=now.assumptions.valuation_date),
+            {**now.ratings, **was.ratings},
+            increases={**now.increases, **increases},
         )
-    yield from _data_steps(chain, prior, new, match[stays])
-    yield from _assumption_steps(chain, current.valuation)
 
 
-def _among(listing: Listing, run: ReserveRun) -> BoolArray:
-    """The lives whose ID is on a row that `run` rejected."""
-    rejected = {finding.id for finding in run.rejected}
-    return np.array([key in rejected for key in listing.id.tolist()], dtype=np.bool_)
+def _steps(period: _Period) -> Iterator[Step]:
+    prior, match, expected, stayers = period.prior, period.match, period.expected, period.stayers
+    # Who is redeemable is held as it was, until its own line.
+    held = period.current.redeemable.copy()
+    held[match.position[stayers]] = prior.redeemable[stayers]
+    old, new = _deciding(as_listed(prior), prior.redeemable), _deciding(as_listed(period.current), held)
+    fresh = run_by_position(period.at_new_date(old.take(stayers)))
+    chain, before = Chain(fresh.valuation, reserves_of(fresh)), prior.pensions.take(stayers)
+    growth = listed_growth(before, fresh, period.years)
+    revalued, updated = chain.reserves * growth, new.take(match.position[stayers])
+    spouse_deaths = chain.relist(_without_spouses(chain.valuation.listing, match.lost_spouse[stayers]))[0]
 
-
-def _ageing(
-    prior: ReserveRun,
-    years: float,
-    stays: BoolArray,
-    ended: BoolArray,
-    revalued: FloatArray,
-    projected: FloatArray,
-) -> Iterator[Step]:
-    """Where the same lives and data, valued afresh at the new date, differ from their projection."""
-    pensions = prior.pensions
-    rises = (pensions.after > 0) & (pensions.change_age <= pensions.true_age + years + TOLERANCE)
-    escalation = np.where(pensions.redeemable, 0, prior.listing.escalation)
-    growth = (np.where(rises, pensions.after, 1) * (1 + escalation) ** np.floor(years + TOLERANCE))[stays]
-    difference = revalued * growth - projected
-    yield Step("ageing", "Rounding of ages and dates", float(difference[~ended].sum()))
-    yield Step(
-        "overdue", "Orphans still listed past the age limit", float(difference[ended].sum()), int(ended.sum())
+    yield period.line("interest", "Interest", period.old, expected.interest, kind="interest")
+    yield period.line("payments", "Payments expected", period.old, -expected.payments, kind="payments")
+    yield from _exit_steps(period, spouse_deaths * growth)
+    carried = on_prior_clocks(before, prior.booked.basis, fresh, period.years, growth)
+    overdue = period.past_age_limit[stayers]
+    rounding = (revalued - carried - expected.approximation[stayers]) * ~overdue
+    yield period.line("ageing", "Rounding of ages and dates", stayers, rounding)
+    label = "Orphans still listed past the age limit"
+    yield period.of_rows("overdue", label, stayers, revalued - expected.if_alive[stayers], overdue)
+    # A rise in a fixed month is known to be in the listed amount, which is then compared with it.
+    increases, dated = chain.reserves * (1 - growth), before.increase_month > 0
+    yield period.of_rows(
+        "increases", "Increases already reserved for", stayers, increases, (growth != 1) & ~dated
     )
-    increases = float((revalued * (1 - growth)).sum())
-    yield Step("increases", "Increases already reserved for", increases, int((growth != 1).sum()))
+    yield from _curve_step(period, chain)
+    joined = reserves_of(run_by_position(replace(chain.valuation, listing=new.take(match.joiners))))
+    yield from _entry_steps(period, joined)
+
+    as_expected = abs(updated.pension - before.listing.pension * np.where(dated, growth, 1)) < 2 * HALF_CENT
+    amounts = chain.relist(replace(chain.valuation.listing, pension=updated.pension))[0] + increases * dated
+    yield _amounts_step(period, amounts, ~as_expected, joined)
+    corrections, corrected = chain.relist(updated)
+    yield period.of_rows("data", "Corrected data", stayers, corrections, corrected)
+
+    reserves = period.spread(stayers, chain.reserves) + period.spread(period.joiners, joined)
+    chain = Chain(replace(chain.valuation, listing=new), reserves[period.new])
+    yield _redeemability_step(period, chain, held != period.current.redeemable)
+    yield from _assumption_steps(period, chain)
 
 
-def _data_steps(chain: _Chain, prior: ReserveRun, new: Listing, match: IntArray) -> Iterator[Step]:
-    stayers, updated = chain.valuation.listing, new.take(match)
-    joined = np.ones(len(new), dtype=np.bool_)
-    joined[match] = False
-    joiners = new.take(joined)
-    reserves, readmitted = _Chain(replace(chain.valuation, listing=joiners)).reserves, _among(joiners, prior)
-    yield Step("new", "New pensions", float(reserves[~readmitted].sum()), int((~readmitted).sum()))
-    yield Step("readmitted", "Rows rejected before", float(reserves[readmitted].sum()), int(readmitted.sum()))
-    amounts = chain.change(listing=replace(stayers, pension=updated.pension))
-    yield Step("amounts", "Changed amounts", amounts, int((stayers.pension != updated.pension).sum()))
-    corrected = np.zeros(len(stayers), dtype=np.bool_)
-    for field in fields(Listing):
-        was, now = getattr(stayers, field.name), getattr(updated, field.name)
-        if isinstance(was, np.ndarray) and field.name not in ("row", "pension", "assistance"):
-            corrected |= (was != now) & ((was == was) | (now == now))
-    yield Step("data", "Corrected data", chain.change(listing=updated), int(corrected.sum()))
-    chain.change(listing=new)
+def _deciding(listing: Listing, redeemable: BoolArray) -> Listing:
+    return replace(
+        listing, redeemable=np.where(listing.beneficiary == Beneficiary.PENSIONER, np.nan, redeemable)
+    )
 
 
-def _assumption_steps(chain: _Chain, target: Valuation) -> Iterator[Step]:
-    was, now = chain.valuation.bases[0], target.bases[0]
-    for key, label, names in (
-        ("mortality", "Mortality tables", ("male", "female")),
-        ("widowed", "Widowed mortality", ("widower", "widow")),
-    ):
-        changes = {name: getattr(now, name) for name in names}
-        if not all(_same(getattr(was, name), table) for name, table in changes.items()):
-            yield Step(f"assumption_{key}", f"Assumption: {label.lower()}", chain.change_basis(**changes))
-    if not _same(was.curve, now.curve):
-        yield Step("assumption_interest", "Assumption: interest", chain.change_basis(interest=now.interest))
-    if not all(_same(chain.valuation.ratings[name], rating) for name, rating in target.ratings.items()):
-        yield Step("assumption_ratings", "Assumption: ratings", chain.change(ratings=target.ratings))
-    for field in fields(target.assumptions):
-        old, value = getattr(chain.valuation.assumptions, field.name), getattr(target.assumptions, field.name)
-        if field.name == "redemption_interest":
-            old, value = as_curve(old), as_curve(value)
-        if not _same(old, value):
-            amount = chain.change(assumptions=replace(chain.valuation.assumptions, **{field.name: value}))
-            label = field.name.replace("_", " ").replace("fat ", "FAT ")
-            yield Step(f"assumption_{field.name}", f"Assumption: {label}", amount)
+def _without_spouses(listing: Listing, rows: BoolArray) -> Listing:
+    born = np.where(rows, np.datetime64("NaT", "D"), listing.spouse_birth_date)
+    return replace(
+        listing, spouse_birth_date=born, spouse_fraction=np.where(rows, np.nan, listing.spouse_fraction)
+    )
 
 
-def _same(one: Any, other: Any) -> bool:
-    """Equal in what they hold, whatever they are called."""
-    if is_dataclass(one) and is_dataclass(other):
-        names = [field.name for field in fields(one) if field.name not in ("name", "source")]
-        return all(_same(getattr(one, name), getattr(other, name)) for name in names)
-    if isinstance(one, Mapping):
-        return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
-    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
-        # A spreadsheet keeps 15 digits, so saving a workbook must not count as changing a table.
-        return one.shape == other.shape and np.allclose(one, other, rtol=1e-13, atol=0, equal_nan=True)
-    return not isinstance(one, np.ndarray) and not isinstance(other, np.ndarray) and bool(one == other)
+def _exit_steps(period: _Period, spouse_deaths: FloatArray) -> Iterator[Step]:
+    """`spouse_deaths` has an amount for each row that stays."""
+    expected, old, pensions, died = period.expected, period.old, period.prior.pensions, period.exits["died"]
+    paid, at_risk = ~pensions.redeemable, expected.if_alive - expected.guaranteed
+    # A spouse who is only assumed is never seen to die, so that risk is no part of the experience.
+    known = pensions.has_reversion & ~np.isnat(pensions.listing.spouse_birth_date)
+    spouse_risk = expected.spouse_deaths * expected.reversion
+    events = (
+        ("deaths", "Members' deaths", paid, expected.deaths, at_risk),
+        (
+            "widowings",
+            "Spouses' pensions started",
+            pensions.has_reversion,
+            expected.widowings,
+            -expected.widows_pension,
+        ),
+        ("spouse_deaths", "Spouses' deaths", known, expected.spouse_deaths, expected.reversion),
+    )
+    parts = [
+        period.line(f"expected_{key}", label, old[rows], (chance * amount)[rows], period.expect(rows, chance))
+        for key, label, rows, chance, amount in events
+    ]
+    yield added("expected_exits", "Expected exits, added back", parts, parts[0].lives, itemised=True)
+    lost, widowed = period.match.lost_spouse[period.stayers], died & period.match.widowed
+    parts = [
+        period.of_rows("actual_deaths", events[0][1], old, -at_risk, died),
+        period.of_rows("actual_widowings", events[1][1], old, expected.widows_pension, widowed),
+        period.of_rows("actual_spouse_deaths", events[2][1], period.stayers, spouse_deaths, lost),
+    ]
+    yield added("actual_exits", "Actual exits", parts, parts[0].lives, itemised=True)
+    yield period.line("married", "Proportion married held", old, spouse_risk * ~known)
+    yield period.leaving("ended", "Pensions that came to their end", "ended")
+    gone = period.leaving("redeemed", "Redeemable pensions that left, less expected deaths", "redeemed")
+    released = period.line("", "", old, (expected.if_alive - expected.closing) * ~paid)
+    yield added(gone.key, gone.label, [gone, released], gone.lives)
+    yield period.leaving("rejected", "Rows now rejected", "rejected")
+
+
+def _curve_step(period: _Period, chain: Chain) -> Iterator[Step]:
+    was, basis = period.prior.valuation, period.prior.booked.basis
+    curves = [basis.curve, *(as_curve(each.rate) for each in was.increases.values())]
+    if period.years and not all(curve.is_flat for curve in curves):
+        amounts = chain.change(bases=(basis,), increases={**chain.valuation.increases, **was.increases})
+        label = "Curve held, against its forward rates"
+        yield period.line("curve", label, period.stayers, amounts, kind="financial")
+
+
+def _entry_steps(period: _Period, reserves: FloatArray) -> Iterator[Step]:
+    match, expected, joiners = period.match, period.expected, period.joiners
+    label = "Survivors' pensions, listed less reserved"
+    listed = period.of_rows("survivors", label, joiners, reserves, match.survivor)
+    left = (expected.guaranteed + expected.widows_pension * match.widowed) * period.exits["died"]
+    yield added("survivors", label, [listed, period.line("", "", period.old, -left)], listed.lives)
+    strangers = ~(match.survivor | match.known | match.readmitted)
+    yield period.of_rows("new", "New pensions", joiners, reserves, strangers, "new")
+    yield period.of_rows("readmitted", "Rows rejected before", joiners, reserves, match.readmitted)
+
+
+def _amounts_step(period: _Period, amounts: FloatArray, changed: BoolArray, joined: FloatArray) -> Step:
+    """A tranche added to a life, or taken from it, changes that life's amount."""
+    extra, removed = period.match.known & ~period.match.readmitted, period.exits["tranche removed"]
+    places = np.concatenate([period.stayers, period.joiners[extra], period.old[removed]])
+    values = np.concatenate([amounts, joined[extra], -period.expected.if_alive[removed]])
+    lives = period.count(np.concatenate([period.stayers[changed], places[len(changed) :]]))
+    return period.line("amounts", "Changed amounts", places, values, lives)
+
+
+def _redeemability_step(period: _Period, chain: Chain, differs: BoolArray) -> Step:
+    """The rows whose status differs now take the test again, at first with the prior's limits."""
+    listing = chain.valuation.listing
+    tested = np.where(differs, period.current.listing.redeemable, listing.redeemable)
+    amounts = chain.relist(replace(listing, redeemable=tested))[0]
+    label = "Became or ceased to be redeemable"
+    return period.of_rows("redeemability", label, period.new, amounts, amounts != 0)
+
+
+def _assumption_steps(period: _Period, chain: Chain) -> Iterator[Step]:
+    for name, words, amounts in chain.towards(period.current.valuation):
+        key = f"assumption_{name}"
+        if name in _REDEMPTION_TEST:
+            yield period.of_rows(
+                key, f"Redeemability: {words}", period.new, amounts, abs(amounts) >= HALF_CENT
+            )
+        else:
+            kind = (
+                "demographic" if name in _DEMOGRAPHIC else "financial" if name in FINANCIAL else "experience"
+            )
+            yield period.line(key, f"Assumption: {words}", period.new, amounts, kind=kind)

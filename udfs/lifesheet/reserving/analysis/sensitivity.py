@@ -1,6 +1,6 @@
 """How the booked reserve moves with interest, mortality and benefits."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from lifesheet.progress import report
 from lifesheet.reserving.analysis.longevity import LongevityRisk, longevity_risk
@@ -39,20 +39,22 @@ class Sensitivities:
 
 
 def sensitivities(run: ReserveRun) -> Sensitivities:
-    """Revalue every life on the booked basis under each change. Who is redeemable does not change."""
-    basis, booked = run.booked.basis, run.booked.total
+    """The booked cash flows on other curves, and the lives projected again under lighter mortality.
 
-    def revalued(shift: float = 0.0, shock: float = 1.0) -> float:
-        report("Sensitivities")
-        changed = replace(basis, interest=basis.curve.shifted(shift))
-        return value_basis(run.pensions, changed, run.capital_factors, shock).total
+    Who is redeemable does not change.
+    """
+    report("Sensitivities")
+    basis, booked, flows = run.booked.basis, run.booked.total, run.booked.reserve_flows
 
-    slope = (revalued(-_BASIS_POINT) - revalued(_BASIS_POINT)) / (2 * _BASIS_POINT)
+    def shifted(shift: float) -> float:
+        return flows.value(basis.curve.shifted(shift))
+
+    slope = (shifted(-_BASIS_POINT) - shifted(_BASIS_POINT)) / (2 * _BASIS_POINT)
     return Sensitivities(
         booked,
-        revalued(INTEREST_SHIFT),
-        revalued(-INTEREST_SHIFT),
-        revalued(shock=1 - LONGEVITY_SHOCK),
+        shifted(INTEREST_SHIFT),
+        shifted(-INTEREST_SHIFT),
+        value_basis(run.pensions, basis, run.capital_factors, 1 - LONGEVITY_SHOCK).total,
         booked * (1 + REVISION_SHOCK),
         slope / booked if booked else 0.0,
         longevity_risk(run, model) if (model := run.valuation.longevity) else None,
