@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lifesheet.errors import InputError
-from lifesheet.reserving import Movement, ReserveRun, analyse_change, run_reserve, sensitivities
+from lifesheet.reserving import Movement, ReserveRun, Valuation, analyse_change, run_reserve, sensitivities
 from lifesheet_workbooks.examples import build_example
 from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.reading import read_valuation
@@ -16,9 +16,9 @@ from lifesheet_workbooks.reading.kinds import source_kind
 from lifesheet_workbooks.results import summary_figures, write_checks, write_csv, write_results
 from lifesheet_workbooks.results.figures import reserve_lines
 from lifesheet_workbooks.results.findings import Findings
-from lifesheet_workbooks.results.lives_csv import rejected_path
+from lifesheet_workbooks.results.lives_csv import paths_beside
 from lifesheet_workbooks.results.wording import counted, status, total_label
-from lifesheet_workbooks.results.workbook import require_sheet_room
+from lifesheet_workbooks.results.workbook import is_results_workbook, require_sheet_room
 from lifesheet_workbooks.writing.files import require_writable
 
 
@@ -57,7 +57,7 @@ def check(book: Path, *, listing: Path | None = None, out: Path | None = None) -
     """Read and check a valuation. With `out`, also write every finding to a workbook."""
     _require_outputs({".xlsx": out}, book, listing)
     _require_replaceable(out)
-    valued = run_reserve(read_valuation(book, listing))
+    valued = run_reserve(_read(book, listing))
     if out:
         write_checks(valued, out)
     return Outcome((status(valued),), (out,) if out else (), valued.complete, findings=Findings.of(valued))
@@ -77,14 +77,14 @@ def run(
     _require_replaceable(out, csv)
     if csv and csv.suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"):
         raise InputError(f"{csv} would hold CSV text. End its name with .csv, or use --out for a workbook.")
-    if csv:
-        require_writable(rejected_path(csv), (book, listing, prior, prior_listing))
-    valuation = read_valuation(book, listing)
+    for path in paths_beside(csv).values() if csv else ():
+        require_writable(path, (book, listing, prior, prior_listing))
+    valuation = _read(book, listing)
     if out:
         require_sheet_room(len(valuation.listing))
     valued = run_reserve(valuation)
     movement = _movement(prior, prior_listing, valued)
-    # Sensitivities revalue every life five times, and CSV has no place for them.
+    # Sensitivities value every life again, and CSV has no place for them.
     shocks = sensitivities(valued) if out or not csv else None
     files = []
     if out and shocks:
@@ -93,9 +93,9 @@ def run(
         )
         files.append(out)
     if csv:
-        files += write_csv(valued, csv)
+        files += write_csv(valued, csv, movement)
     figures = summary_figures(valued, shocks, movement)
-    return Outcome((status(valued),), tuple(files), valued.complete, figures, Findings.of(valued))
+    return Outcome((status(valued),), tuple(files), valued.complete, figures, Findings.of(valued, movement))
 
 
 def export(
@@ -113,7 +113,7 @@ def export(
     _require_outputs({".xlsx": out}, book, listing, prior, prior_listing)
     if out.exists() and not overwrite:
         raise InputError(f"{out} exists already. Choose another name, or replace it with --overwrite.")
-    valued = run_reserve(read_valuation(book, listing))
+    valued = run_reserve(_read(book, listing))
     if valued.rejected and not allow_rejected:
         rejected = Findings(valued.rejected).lines()
         remedy = "Correct them, or export without them with --allow-rejected."
@@ -166,13 +166,26 @@ def verify(pack: Path) -> Outcome:
     return Outcome(tuple(lines))
 
 
+def _read(book: Path, listing: Path | None) -> Valuation:
+    if is_results_workbook(book):
+        raise InputError(
+            f"{book.name} holds the results of a run. Give the valuation workbook that they were made from, "
+            "which is named at the top of its Summary."
+        )
+    if book.suffix.lower() == ".xlsx" and source_kind(book) == "an auditor pack":
+        raise InputError(
+            f"{book.name} is an auditor pack. Give the valuation workbook that it was made from."
+        )
+    return read_valuation(book, listing)
+
+
 def _movement(prior: Path | None, listing: Path | None, valued: ReserveRun) -> Movement | None:
     if prior is None:
         if listing:
             raise InputError("--prior-listing needs --prior, the workbook that holds its date and basis.")
         return None
     try:
-        before = run_reserve(read_valuation(prior, listing))
+        before = run_reserve(_read(prior, listing))
     except InputError as error:
         raise InputError(f"In the prior workbook, {prior.name}: {error}") from None
     return analyse_change(before, valued)

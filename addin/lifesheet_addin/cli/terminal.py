@@ -46,9 +46,12 @@ def show_table(labels: Sequence[str], rows: Sequence[Sequence[str]], left: int =
 
 def show_run(figures: dict[str, Any]) -> None:
     mark = "" if figures["complete"] else " (incomplete)"
-    say(f"Reserve at {figures['valuation_date']}{mark}\n", "bold")
+    currency = f", in {figures['currency']}" if figures["currency"] else ""
+    say(f"Reserve at {figures['valuation_date']}{currency}{mark}\n", "bold")
     apart = {"assistance": "Assistance", "fat_provision": "FAT provision"}
     apart = {key: label for key, label in apart.items() if any(basis[key] for basis in figures["bases"])}
+    if figures["bases"][0]["recoverable"]:
+        apart = {"recoverable": "Recoverable", "net": "Net"} | apart
     rows = [
         [
             basis["basis"],
@@ -71,6 +74,7 @@ def show_run(figures: dict[str, Any]) -> None:
             *((s["label"], s["amount"]) for s in movement["steps"]),
         ]
         lines += [("Unexplained", movement["unexplained"]), ("Closing reserve", movement["closing"])]
+        lines.append(("Of the change, mortality experience", movement["mortality_experience"]))
         heading = f"Change since {movement['prior_date']}{'' if movement['complete'] else ' (incomplete)'}"
         show_table((heading, "Amount"), [[label, f"{amount:z,.2f}"] for label, amount in lines])
         say("")

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from lifesheet.reserving import ReserveRun
-from lifesheet_workbooks.results.wording import status
+from lifesheet.reserving import Finding, ReserveRun
+from lifesheet_workbooks.results.findings import Findings
+from lifesheet_workbooks.results.wording import in_currency, status
 from lifesheet_workbooks.writing.book import SHEET_ROWS, Book
 from lifesheet_workbooks.writing.bulk import BulkColumn
 
@@ -11,35 +12,32 @@ _WRAPPED_ROWS = 2000
 
 
 def control_totals(run: ReserveRun) -> list[tuple[str, int, float]]:
-    """Rows and annual pensions read, valued and rejected. An unreadable amount counts as nothing."""
+    """Rows and annual pensions read, valued, rejected and left. An unreadable amount counts as nothing."""
     read = run.valuation.listing
-    amount_in = float(read.pension[np.isfinite(read.pension)].sum()) + sum(
-        each.pension or 0 for each in read.rejected
-    )
+    amount_in = float(read.pension[np.isfinite(read.pension)].sum()) + _pensions((*read.rejected, *read.left))
     return [
         ("Rows read", run.rows_in, amount_in),
         ("Valued", len(run.listing), float(run.listing.pension.sum())),
-        ("Rejected", len(run.rejected), sum(each.pension or 0.0 for each in run.rejected)),
+        ("Rejected", len(run.rejected), _pensions(run.rejected)),
+        *([("Left by the valuation date", len(run.left), _pensions(run.left))] if run.left else []),
     ]
 
 
-def write_data_checks(book: Book, run: ReserveRun) -> None:
+def _pensions(rows: tuple[Finding, ...]) -> float:
+    return sum(each.pension or 0.0 for each in rows)
+
+
+def write_data_checks(book: Book, run: ReserveRun, found: Findings) -> None:
     sheet = book.sheet("Checks", (24, 22, 18, 90))
     sheet.title("Data checks")
-    sheet.write(1, 0, status(run), "good" if run.complete else "bad")
-    read, valued, rejected = totals = control_totals(run)
-    left = (
-        "Not accounted for",
-        read[1] - valued[1] - rejected[1],
-        round(read[2] - valued[2] - rejected[2], 2) + 0.0,
-    )
+    sheet.write(1, 0, in_currency(run, status(run)), "good" if run.complete else "bad")
+    (_, rows, amount), *parts = totals = control_totals(run)
+    rows, amount = rows - sum(part[1] for part in parts), amount - sum(part[2] for part in parts)
     row = sheet.table(3, ("Control totals", "Rows", "Annual pension"), totals, ("text", "count", "money"))
-    row = sheet.rows(row, [left], ("text total", "count total", "money total")) + 1
-    findings = [
-        (kind, each.cell, each.id, each.reason)
-        for kind, found in (("Rejected", run.rejected), ("Warning", run.warnings), ("Note", run.notes))
-        for each in found
-    ]
+    missing = ("Not accounted for", rows, round(amount, 2) + 0.0)
+    row = sheet.rows(row, [missing], ("text total", "count total", "money total")) + 1
+    kinds = {"Rejected": found.rejected, "Warning": found.warnings, "Note": found.notes, "Left": run.left}
+    findings = [(kind, each.cell, each.id, each.reason) for kind, listed in kinds.items() for each in listed]
     if not findings:
         sheet.write(row, 0, "No row was rejected, and nothing needs a look.")
         return

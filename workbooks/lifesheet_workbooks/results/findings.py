@@ -1,10 +1,9 @@
 """What needs a look: rejected rows, warnings, and notes of what was inferred."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from lifesheet.reserving import Finding, ReserveRun
+from lifesheet.reserving import Finding, Movement, ReserveRun
 from lifesheet_workbooks.results.wording import counted
 
 FINDINGS_SHOWN = 10
@@ -17,9 +16,9 @@ class Findings:
     notes: tuple[Finding, ...] = ()
 
     @classmethod
-    def of(cls, run: ReserveRun, warnings: Iterable[Finding] = ()) -> Self:
-        """A run's findings, after any warnings about its results as a whole."""
-        return cls(run.rejected, (*warnings, *run.warnings), run.notes)
+    def of(cls, run: ReserveRun, movement: Movement | None = None) -> Self:
+        """A run's findings, after the warnings of its analysis."""
+        return cls(run.rejected, (*(movement.warnings if movement else ()), *run.warnings), run.notes)
 
     def __len__(self) -> int:
         return len(self.rejected) + len(self.warnings) + len(self.notes)

@@ -2,50 +2,61 @@
 
 import numpy as np
 
-from lifesheet.reserving import ReserveRun
+from lifesheet.arrays import FloatArray
+from lifesheet.reserving import Listing, ReserveRun
 from lifesheet.reserving.listing import beneficiary_labels
-from lifesheet_workbooks.results.wording import total_label
+from lifesheet_workbooks.results.columns import Column, write_columns
+from lifesheet_workbooks.results.wording import in_currency, total_label
 from lifesheet_workbooks.writing.book import Book
-from lifesheet_workbooks.writing.bulk import BulkColumn
 
-HEADER_ROW = 3
+
+def grouping_columns(rows: Listing) -> list[Column]:
+    """Those of the tranche, the group and the accident year that the listing has."""
+    columns = [
+        Column(key, key.capitalize(), values, "indent")
+        for key, values in (("tranche", rows.tranche), ("group", rows.group))
+        if (values != "").any()
+    ]
+    if (known := ~np.isnat(rows.accident_date)).any():
+        years = np.where(known, rows.accident_date.astype("datetime64[Y]").astype(np.int64) + 1970, np.nan)
+        columns.append(Column("accident_year", "Accident year", years, "whole", 10))
+    return columns
 
 
 def write_lives(book: Book, run: ReserveRun) -> None:
-    rows, pensions = run.listing, run.pensions
+    rows, booked = run.listing, run.booked
     age_style = "decimal" if run.valuation.assumptions.age_basis == "months" else "whole"
+    sexes, answers = np.array(["M", "F"], dtype=object), np.array(["no", "yes"], dtype=object)
     columns = [
-        ("ID", 14, BulkColumn(rows.id, "text")),
-        ("Type", 10, BulkColumn(beneficiary_labels(rows.beneficiary), "text")),
-        ("Sex", 6, BulkColumn(np.array(["M", "F"], dtype=object)[rows.female * 1], "text")),
-        ("Birth date", 12, BulkColumn(rows.birth_date, "date")),
-        ("Age", 7, BulkColumn(pensions.factor_age, age_style)),
-        (
-            "Redeemable",
-            13,
-            BulkColumn(np.array(["no", "yes"], dtype=object)[pensions.redeemable * 1], "centre"),
-        ),
-        ("Annual pension", 14, BulkColumn(rows.pension, "money")),
+        Column("id", "ID", rows.id, "text"),
+        Column("type", "Type", beneficiary_labels(rows.beneficiary), "text", 10),
+        Column("sex", "Sex", sexes[rows.female * 1], "text", 6),
+        Column("birth_date", "Birth date", rows.birth_date, "date", 12),
+        Column("age", "Age", run.age, age_style, 7),
+        Column("redeemable", "Redeemable", answers[run.redeemable * 1], "centre", 13),
+        Column("pension", "Annual pension", rows.pension, "money", 16),
     ]
-    if pensions.rating.any():
-        columns.append(("Rating", 16, BulkColumn(rows.rating, "indent")))
+    if run.pensions.rating.any():
+        columns.append(Column("rating", "Rating", rows.rating, "indent", 16))
+    columns += grouping_columns(rows)
     for result in run.results:
-        columns.append((f"Factor: {result.basis.name}", 12, BulkColumn(result.factor, "factor")))
-        columns.append((f"Reserve: {result.basis.name}", 16, BulkColumn(result.reserve, "money")))
-    for label, values in (
-        ("Of booked reserve: reversion", rows.pension * run.booked.reversion_factor),
-        ("Booked assistance, apart", run.booked.assistance),
-    ):
-        if values.any():
-            columns.append((label, 15, BulkColumn(np.where(values == 0, np.nan, values), "money")))
-    labels, widths, bulk = zip(*columns, strict=True)
-    sheet = book.sheet("Lives", widths)
-    sheet.title("Lives", "Reserve = annual pension x factor. The factor includes any spouse's reversion.")
-    sheet.write(2, 0, total_label(run), "bold")
-    for number, column in enumerate(bulk):
-        if column.style == "money":
-            sheet.write(2, number, np.nansum(column.values), "money bold")
-    sheet.header(HEADER_ROW, labels, [column.style for column in bulk])
-    sheet.freeze(HEADER_ROW, 1)
-    sheet.worksheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(rows), len(labels) - 1)
-    sheet.bulk(HEADER_ROW + 1, bulk)
+        columns.append(Column("factor", f"Factor: {result.basis.name}", result.factor, "factor", 12))
+        columns.append(Column("reserve", f"Reserve: {result.basis.name}", result.reserve, "money", 17))
+    parts: list[tuple[str, str, FloatArray]] = [
+        ("reversion", "Of booked reserve: reversion", rows.pension * booked.reversion_factor),
+        ("assistance_reserve", "Booked assistance reserve", booked.assistance),
+    ]
+    if booked.recoverable_total:
+        parts += [
+            ("recoverable", "Recoverable from FAT", booked.recoverable),
+            ("net", "Net reserve", booked.net),
+        ]
+    columns += [
+        Column(key, label, np.where(values == 0, np.nan, values), "money", 16)
+        for key, label, values in parts
+        if values.any()
+    ]
+    sheet = book.sheet("Lives", [column.width for column in columns])
+    note = "Reserve = annual pension x factor. The factor includes any spouse's reversion."
+    sheet.title("Lives", in_currency(run, note))
+    write_columns(sheet, columns, total_label(run))

@@ -1,21 +1,54 @@
-"""The first sheet of the results: the reserve on each basis, its impact, and its make-up by type."""
+"""The first sheet of the results: headline figures and a chart, then the reserve by basis and by type."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from lifesheet.arrays import BoolArray
 from lifesheet.reserving import Beneficiary, ReserveRun
-from lifesheet_workbooks.results.wording import counted, interest_cell, status, total_label
+from lifesheet_workbooks.results.findings import Findings
+from lifesheet_workbooks.results.payments import PaymentsChart
+from lifesheet_workbooks.results.wording import (
+    counted,
+    in_currency,
+    interest_cell,
+    long_date,
+    status,
+    total_label,
+)
 from lifesheet_workbooks.writing.book import Book, Sheet
 
+_TILE_SPANS = (1, 2, 2, 2, 2)
+_CHART_ROWS = 13
+_ROW_PIXELS = 20
 
-def write_summary(book: Book, run: ReserveRun, source: str) -> tuple[Sheet, int]:
-    """Returns the sheet and its next free row, where the chart goes."""
+
+def start_summary(book: Book, run: ReserveRun, source: str, findings: Findings) -> Sheet:
+    """The sheet comes first, and is filled once there are cash flows for its chart."""
     sheet = book.sheet("Summary", (30, *[15] * max(8, len(run.results) + 2)))
-    date = run.valuation.assumptions.valuation_date
-    sheet.title(f"Reserve at {date.day} {date:%B %Y}", f"From {source}" if source else "")
-    warned = f" {counted(len(run.warnings), 'warning')}." if run.warnings else ""
-    pointer = " See Checks." if run.warnings or run.rejected else ""
-    sheet.write(2, 0, status(run) + warned + pointer, "good" if run.complete else "bad")
-    row = _by_type(sheet, _by_basis(sheet, 4, run) + 1, run) + 1
+    note = in_currency(run, f"From {source}." if source else "")
+    sheet.title(f"Reserve at {long_date(run.valuation.assumptions.valuation_date)}", note)
+    warned = f" {counted(len(findings.warnings), 'warning')}." if findings.warnings else ""
+    pointer = " See Checks." if findings.warnings or findings.rejected else ""
+    look = "bad" if not run.complete else "caution" if warned else "good"
+    sheet.write(2, 0, status(run) + warned + pointer, look)
+    return sheet
+
+
+def fill_summary(
+    sheet: Sheet, run: ReserveRun, headlines: Sequence[tuple[str, float, str]], chart: PaymentsChart
+) -> None:
+    row, across = 3, len(_TILE_SPANS)
+    # The least important figures make way, so that no row of them is left ragged.
+    for first in range(0, max(len(headlines) - across + 1, 1), across):
+        sheet.worksheet.set_row(row, 5)
+        row = sheet.tiles(row + 1, headlines[first : first + across], _TILE_SPANS)
+    sheet.worksheet.set_row(row, 8)
+    for line in range(row + 1, row + 1 + _CHART_ROWS):
+        sheet.worksheet.set_row_pixels(line, _ROW_PIXELS)
+    chart.draw(sheet, row + 1, (sheet.pixels(sum(_TILE_SPANS)) - 4, _CHART_ROWS * _ROW_PIXELS))
+    row = _by_type(sheet, _by_basis(sheet, row + _CHART_ROWS + 2, run) + 1, run) + 1
     if run.fat_levy:
         sheet.write(row, 0, total_label(run, "FAT levy for the year"), "heading")
         rows = [["Redemption capital", run.redemption_capital.sum()], ["Levy", run.fat_levy]]
@@ -23,8 +56,8 @@ def write_summary(book: Book, run: ReserveRun, source: str) -> tuple[Sheet, int]
     for note in (note for note in run.notes if not note.cell):
         sheet.paragraph(row, note.reason, "note")
         row += 1
+    sheet.worksheet.set_portrait()
     sheet.worksheet.fit_to_pages(1, 1)
-    return sheet, row
 
 
 def _by_basis(sheet: Sheet, row: int, run: ReserveRun) -> int:
@@ -37,8 +70,8 @@ def _by_basis(sheet: Sheet, row: int, run: ReserveRun) -> int:
         total_label(run, "Reserve"),
         "Difference from booked",
         "Impact",
-        "Assistance, apart",
-        "FAT provision, apart",
+        "Assistance reserve",
+        "FAT provision",
     )
     sheet.header(row + 1, labels, ("text",))
     for offset, result in enumerate(run.results):
@@ -67,7 +100,11 @@ def _by_basis(sheet: Sheet, row: int, run: ReserveRun) -> int:
         )
         sheet.rows(row + 2 + offset, [cells], [f"{each} ruled" for each in styles])
     row += 2 + len(run.results)
-    sheet.write(row, 0, "Impact is measured on the pensions that are not redeemable.", "note")
+    note = (
+        "Impact is measured on the pensions that are not redeemable. Assistance and the provision for the "
+        "levy of the workers' compensation fund (FAT) are on top of the reserve."
+    )
+    sheet.paragraph(row, note, "note")
     return row + 1
 
 
@@ -81,7 +118,7 @@ def _by_type(sheet: Sheet, row: int, run: ReserveRun) -> int:
     cells = [
         [
             label,
-            lives.sum(),
+            _count(run, lives),
             rows.pension[lives].sum(),
             *(result.reserve[lives].sum() for result in run.results),
         ]
@@ -91,10 +128,20 @@ def _by_type(sheet: Sheet, row: int, run: ReserveRun) -> int:
     sheet.write(row, 0, "Reserve by type of beneficiary", "heading")
     labels = ("Type", "Lives", "Annual pension", *(result.basis.name for result in run.results))
     row = sheet.table(row + 1, labels, cells, ("text", "count", "rounded"))
-    totals = [total_label(run), len(rows), rows.pension.sum(), *(result.total for result in run.results)]
+    totals = [total_label(run), run.lives, rows.pension.sum(), *(result.total for result in run.results)]
     row = sheet.rows(row, [totals], ("text total", "count total", "rounded total"))
     if run.pensions.has_reversion.any():
         reversions = [(rows.pension * result.reversion_factor).sum() for result in run.results]
-        cell = ["of which spouses' reversions", run.pensions.has_reversion.sum(), None, *reversions]
+        cell = ["of which spouses' reversions", _count(run, run.pensions.has_reversion), None, *reversions]
         row = sheet.rows(row, [cell], ("indent note", "count note", "rounded note"))
+    if run.booked.recoverable_total:
+        refunds = ["Recoverable from FAT", None, None, *(-each.recoverable_total for each in run.results)]
+        row = sheet.rows(row, [refunds], ("text", "rounded"))
+        net = [total_label(run, "Net reserve"), None, None, *(each.net_total for each in run.results)]
+        row = sheet.rows(row, [net], ("text total", "rounded total"))
     return row
+
+
+def _count(run: ReserveRun, rows: BoolArray) -> int:
+    """Lives, of which each may have several tranches."""
+    return int(np.count_nonzero(np.bincount(run.pensions.life[rows])))

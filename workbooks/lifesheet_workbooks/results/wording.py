@@ -1,11 +1,12 @@
 """Words that the results and the auditor pack share: status, assumptions and conventions."""
 
 import calendar
+import datetime
 from typing import Any
 
 from lifesheet.cells.valuation.assumptions import LABELS
 from lifesheet.cells.valuation.pension_terms import TERM_SPELLINGS, term_words
-from lifesheet.reserving import Assumptions, Rating, ReserveRun
+from lifesheet.reserving import Assumptions, Movement, Rating, ReserveRun
 from lifesheet.tables import Interest, MortalityTable, as_curve
 
 CONVENTIONS = (
@@ -38,9 +39,39 @@ def counted(count: int, noun: str) -> str:
 
 
 def status(run: ReserveRun) -> str:
-    if run.complete:
-        return f"Complete: {counted(run.rows_in, 'row')} read and valued."
-    return f"INCOMPLETE: {len(run.rejected):,} of {counted(run.rows_in, 'row')} rejected, and in no total."
+    rows = counted(run.rows_in, "row")
+    left = f"{len(run.left):,} had left by the valuation date"
+    if not run.complete:
+        rejected = f"INCOMPLETE: {len(run.rejected):,} of {rows} rejected, and in no total"
+        return f"{rejected}; {left}." if run.left else f"{rejected}."
+    if run.left:
+        return f"Complete: {rows} read, {len(run.listing):,} valued, and {left}."
+    return f"Complete: {rows} read and valued."
+
+
+def long_date(date: datetime.date | str) -> str:
+    day = datetime.date.fromisoformat(str(date))
+    return f"{day.day} {calendar.month_name[day.month]} {day.year}"
+
+
+def amounts_in(currency: str, note: str = "") -> str:
+    """A note followed by the currency, where one is known: none is ever assumed."""
+    return f"{note} Amounts in {currency}.".lstrip() if currency else note
+
+
+def in_currency(run: ReserveRun, note: str = "") -> str:
+    return amounts_in(run.valuation.assumptions.currency, note)
+
+
+def money_label(run: ReserveRun, label: str) -> str:
+    currency = run.valuation.assumptions.currency
+    return total_label(run, f"{label}, {currency}" if currency else label)
+
+
+def mortality_words(movement: Movement) -> str:
+    amount = round(movement.mortality_experience)
+    words = f"a {'loss' if amount > 0 else 'profit'} of {abs(amount):,} {movement.currency}".rstrip()
+    return words if amount else "nil"
 
 
 def total_label(run: ReserveRun, label: str = "Total") -> str:

@@ -24,6 +24,8 @@ from lifesheet_workbooks.writing.style import FONT, GREY, RULE, SERIES, STYLES
 SHEET_ROWS = 1_048_576
 FORMAT_PROPERTY = "Lifesheet format"
 _A4 = 9
+# In characters: a landscape page at about 60% of full size.
+_WIDEST_PAGE = 250
 # Excel recalculates a file that was last calculated by an older engine than its own.
 _EXCEL_2016_CALCULATION = 191029
 _LEFT_ALIGNED = {"text", "wrap", "left", "indent"}
@@ -192,9 +194,15 @@ class Sheet:
         return self.rows(row + 1, rows, [f"{style} ruled" for style in styles], column)
 
     def freeze(self, header_row: int, columns: int = 0) -> None:
-        """Keep the header in view, and repeat it on each printed page."""
+        """Keep the header and the first columns in view, and repeat them on each printed page.
+
+        A sheet too wide to be read on one page runs on to others.
+        """
         self.worksheet.freeze_panes(header_row + 1, columns)
         self.worksheet.repeat_rows(header_row)
+        if columns and (pages := math.ceil(sum(self.widths) / _WIDEST_PAGE)) > 1:
+            self.worksheet.repeat_columns(0, columns - 1)
+            self.worksheet.fit_to_pages(pages, 0)
 
     def tiles(self, row: int, tiles: Sequence[tuple[str, Any, str]], spans: Sequence[int]) -> int:
         """Headline figures side by side: a label, a value and its style, each over a span of columns."""

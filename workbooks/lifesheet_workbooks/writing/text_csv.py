@@ -3,6 +3,10 @@
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from lifesheet_workbooks.writing.files import whole_file
 
@@ -16,6 +20,20 @@ def text_field(text: str) -> str:
         return text
     marked = f"'{text}" if _FORMULA_START.match(text) else text
     return '"' + marked.replace('"', '""') + '"' if re.search('[",;\t\r\n]', marked) else marked
+
+
+def fields_of(values: NDArray[Any]) -> list[str]:
+    """A column of text, flags or numbers. NaN is a blank."""
+    if values.dtype.kind == "O":
+        texts: list[str] = values.tolist()
+        return list(map(text_field, texts)) if _NEEDS_CARE.search("".join(texts)) else texts
+    # Ages and factors repeat, and turning a number into text is the slow part of writing.
+    distinct, position = np.unique(values, return_inverse=True)
+    if values.dtype.kind == "b":
+        texts = [str(flag).lower() for flag in distinct.tolist()]
+    else:
+        texts = [repr(value).removesuffix(".0") if value == value else "" for value in distinct.tolist()]
+    return list(map(texts.__getitem__, position.tolist()))
 
 
 def write_text_rows(path: Path, rows: Iterable[Sequence[str]]) -> None:
