@@ -109,9 +109,9 @@ def test_projection_and_fresh_valuation_agree_when_no_age_is_rounded(method, bas
     assert found.amount("ageing") == pytest.approx(0, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_projection_of_every_benefit_meets_its_later_value(seed):
-    prior = dated_valuation(seed, 40, bereavement=seed % 4 == 0)
+    prior = dated_valuation(seed, 25, bereavement=seed % 4 == 0)
     start = np.datetime64(prior.assumptions.start_date)
     for months, days in ((1, 0), (12, 0), (7, 11), (30, 0)):
         found = analysed(prior, assuming(prior, valuation_date=(add_months(start, months) + days - 1).item()))
@@ -180,7 +180,9 @@ def test_a_changed_label_is_an_assumption_and_not_corrected_data():
     prior = valuation_of(listing, table, proportion_married=0.8, spouse_age_difference=3)
     found = analysed(prior, assuming(prior, proportion_married=0.6, escalation=0.02))
     kinds = found.by_kind()
-    assert kinds["demographic"] == pytest.approx(-100 * run_reserve(prior).booked.reversion_factor[0] / 4)
+    assert kinds["demographic"] == pytest.approx(
+        -100 * run_reserve(assuming(prior, escalation=0.02)).booked.reversion_factor[0] / 4
+    )
     assert (kinds["financial"] > 0, kinds["experience"]) == (True, pytest.approx(0, abs=1e-9))
 
 

@@ -176,12 +176,14 @@ def _steps(period: _Period) -> Iterator[Step]:
     yield period.of_rows(
         "increases", "Increases already reserved for", stayers, increases, (growth != 1) & ~dated
     )
-    yield from _curve_step(period, chain)
+    listed = np.where(dated, growth, 1)
+    yield from _curve_step(period, chain, listed)
     joined = reserves_of(run_by_position(replace(chain.valuation, listing=new.take(match.joiners))))
     yield from _entry_steps(period, joined)
 
-    as_expected = abs(updated.pension - before.listing.pension * np.where(dated, growth, 1)) < 2 * HALF_CENT
-    amounts = chain.relist(replace(chain.valuation.listing, pension=updated.pension))[0] + increases * dated
+    as_expected = abs(updated.pension - before.listing.pension * listed) < 2 * HALF_CENT
+    foreseen = chain.reserves * (listed - 1)
+    amounts = chain.relist(replace(chain.valuation.listing, pension=updated.pension))[0] - foreseen
     yield _amounts_step(period, amounts, ~as_expected, joined)
     corrections, corrected = chain.relist(updated)
     yield period.of_rows("data", "Corrected data", stayers, corrections, corrected)
@@ -243,13 +245,13 @@ def _exit_steps(period: _Period, spouse_deaths: FloatArray) -> Iterator[Step]:
     yield period.leaving("rejected", "Rows now rejected", "rejected")
 
 
-def _curve_step(period: _Period, chain: Chain) -> Iterator[Step]:
+def _curve_step(period: _Period, chain: Chain, listed: FloatArray) -> Iterator[Step]:
     was, basis = period.prior.valuation, period.prior.booked.basis
     curves = [basis.curve, *(as_curve(each.rate) for each in was.increases.values())]
     if period.years and not all(curve.is_flat for curve in curves):
         amounts = chain.change(bases=(basis,), increases={**chain.valuation.increases, **was.increases})
         label = "Curve held, against its forward rates"
-        yield period.line("curve", label, period.stayers, amounts, kind="financial")
+        yield period.line("curve", label, period.stayers, amounts * listed, kind="financial")
 
 
 def _entry_steps(period: _Period, reserves: FloatArray) -> Iterator[Step]:
