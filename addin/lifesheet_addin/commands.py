@@ -3,22 +3,31 @@
 Each raises `InputError` to refuse, and never changes a file that it reads.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from lifesheet.errors import InputError
-from lifesheet.reserving import Movement, ReserveRun, Valuation, analyse_change, run_reserve, sensitivities
+from lifesheet.reporting import close_year
+from lifesheet.reserving import (
+    Finding,
+    ReserveRun,
+    analyse_change,
+    run_reserve,
+    sensitivities,
+)
 from lifesheet_workbooks.examples import build_example
 from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.reading import read_valuation
 from lifesheet_workbooks.reading.kinds import source_kind
 from lifesheet_workbooks.results import summary_figures, write_checks, write_csv, write_results
+from lifesheet_workbooks.results.close import close_rows
 from lifesheet_workbooks.results.figures import reserve_lines
 from lifesheet_workbooks.results.findings import Findings
 from lifesheet_workbooks.results.lives_csv import paths_beside
 from lifesheet_workbooks.results.wording import counted, status, total_label
-from lifesheet_workbooks.results.workbook import is_results_workbook, require_sheet_room
+from lifesheet_workbooks.results.workbook import require_sheet_room
 from lifesheet_workbooks.writing.files import require_writable
 
 
@@ -27,6 +36,7 @@ class Outcome:
     """What a command found. `files` were written; the first is the one to open.
 
     `lines` say what was done, `figures` are a run's as plain data, and `findings` are what needs a look.
+    `tables` are titled blocks of further amounts, each with its headline first.
     `complete` is false after rejected rows or a failed verification.
     """
 
@@ -35,11 +45,13 @@ class Outcome:
     complete: bool = True
     figures: dict[str, Any] = field(default_factory=dict)
     findings: Findings = field(default_factory=Findings)
+    tables: Sequence[tuple[str, Sequence[tuple[str, float]]]] = ()
 
     @property
     def summary(self) -> str:
         """All of it in brief, for a message box."""
-        reserves = [*reserve_lines(self.figures), ""] if self.figures else []
+        headlines = [f"{label}: {amount:,.2f}" for _, ((label, amount), *_) in self.tables]
+        reserves = [*reserve_lines(self.figures), *headlines, ""] if self.figures else []
         return "\n".join([*reserves, *self.lines, *self.findings.lines()])
 
 
@@ -57,7 +69,7 @@ def check(book: Path, *, listing: Path | None = None, out: Path | None = None) -
     """Read and check a valuation. With `out`, also write every finding to a workbook."""
     _require_outputs({".xlsx": out}, book, listing)
     _require_replaceable(out)
-    valued = run_reserve(_read(book, listing))
+    valued = run_reserve(read_valuation(book, listing))
     if out:
         write_checks(valued, out)
     return Outcome((status(valued),), (out,) if out else (), valued.complete, findings=Findings.of(valued))
@@ -79,23 +91,24 @@ def run(
         raise InputError(f"{csv} would hold CSV text. End its name with .csv, or use --out for a workbook.")
     for path in paths_beside(csv).values() if csv else ():
         require_writable(path, (book, listing, prior, prior_listing))
-    valuation = _read(book, listing)
+    valuation = read_valuation(book, listing)
     if out:
         require_sheet_room(len(valuation.listing))
     valued = run_reserve(valuation)
-    movement = _movement(prior, prior_listing, valued)
+    before = _prior_run(prior, prior_listing)
+    movement, close = analyse_change(before, valued) if before else None, close_year(valued, before)
     # Sensitivities value every life again, and CSV has no place for them.
     shocks = sensitivities(valued) if out or not csv else None
     files = []
     if out and shocks:
-        write_results(
-            valued, out, shocks, movement, " and ".join(path.name for path in (book, listing) if path)
-        )
+        source = " and ".join(path.name for path in (book, listing) if path)
+        write_results(valued, out, shocks, movement, source, close)
         files.append(out)
     if csv:
         files += write_csv(valued, csv, movement)
-    figures = summary_figures(valued, shocks, movement)
-    return Outcome((status(valued),), tuple(files), valued.complete, figures, Findings.of(valued, movement))
+    figures, findings = summary_figures(valued, shocks, movement, close), Findings.of(valued, movement, close)
+    tables = close_rows(close) if close else []
+    return Outcome((status(valued),), tuple(files), valued.complete, figures, findings, tables)
 
 
 def export(
@@ -113,7 +126,7 @@ def export(
     _require_outputs({".xlsx": out}, book, listing, prior, prior_listing)
     if out.exists() and not overwrite:
         raise InputError(f"{out} exists already. Choose another name, or replace it with --overwrite.")
-    valued = run_reserve(_read(book, listing))
+    valued = run_reserve(read_valuation(book, listing))
     if valued.rejected and not allow_rejected:
         rejected = Findings(valued.rejected).lines()
         remedy = "Correct them, or export without them with --allow-rejected."
@@ -125,10 +138,12 @@ def export(
         "Prior workbook": prior,
         "Prior listing": prior_listing,
     }
+    before = _prior_run(prior, prior_listing)
+    movement = analyse_change(before, valued) if before else None
     pack = write_pack(
         valued,
         out,
-        movement=_movement(prior, prior_listing, valued),
+        movement=movement,
         sources={role: path for role, path in roles.items() if path},
         pseudonymise=pseudonymise,
     )
@@ -145,7 +160,8 @@ def export(
     lines.append(f"Fingerprint, to send to the auditor separately: {pack.fingerprint}")
     if pack.key:
         lines.append(f"Keep {pack.key.name}, and do not send it: it holds the real IDs.")
-    return Outcome(tuple(lines), (out, pack.key) if pack.key else (out,), valued.complete and pack.agrees)
+    files, doubts = (out, pack.key) if pack.key else (out,), movement.warnings if movement else ()
+    return Outcome(tuple(lines), files, valued.complete and pack.agrees, findings=Findings(warnings=doubts))
 
 
 def verify(pack: Path) -> Outcome:
@@ -163,32 +179,20 @@ def verify(pack: Path) -> Outcome:
         lines.append(
             f"The pack is INCOMPLETE: it was exported without {counted(found.rejected_rows, 'rejected row')}."
         )
-    return Outcome(tuple(lines))
+    return Outcome(
+        tuple(lines), findings=Findings(warnings=tuple(Finding("", each) for each in found.warnings))
+    )
 
 
-def _read(book: Path, listing: Path | None) -> Valuation:
-    if is_results_workbook(book):
-        raise InputError(
-            f"{book.name} holds the results of a run. Give the valuation workbook that they were made from, "
-            "which is named at the top of its Summary."
-        )
-    if book.suffix.lower() == ".xlsx" and source_kind(book) == "an auditor pack":
-        raise InputError(
-            f"{book.name} is an auditor pack. Give the valuation workbook that it was made from."
-        )
-    return read_valuation(book, listing)
-
-
-def _movement(prior: Path | None, listing: Path | None, valued: ReserveRun) -> Movement | None:
+def _prior_run(prior: Path | None, listing: Path | None) -> ReserveRun | None:
     if prior is None:
         if listing:
             raise InputError("--prior-listing needs --prior, the workbook that holds its date and basis.")
         return None
     try:
-        before = run_reserve(_read(prior, listing))
+        return run_reserve(read_valuation(prior, listing))
     except InputError as error:
         raise InputError(f"In the prior workbook, {prior.name}: {error}") from None
-    return analyse_change(before, valued)
 
 
 def _require_suffix(path: Path, suffix: str) -> None:

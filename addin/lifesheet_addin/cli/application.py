@@ -17,7 +17,8 @@ from lifesheet.errors import InputError
 from lifesheet.version import __version__
 from lifesheet_addin.cli import addin as addin_cli
 from lifesheet_addin.cli import hmd as hmd_cli
-from lifesheet_addin.cli.terminal import progress_bar, say, show_run, show_table
+from lifesheet_addin.cli.importing import import_command
+from lifesheet_addin.cli.terminal import progress_bar, say, show_amounts, show_run, show_table
 from lifesheet_workbooks.examples import EXAMPLES
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ def lifesheet(
 def _finish(outcome: "Outcome") -> None:
     if outcome.figures:
         show_run(outcome.figures)
+    for title, rows in outcome.tables:
+        show_amounts(title, rows)
     say("\n".join([*outcome.lines, *outcome.findings.lines()]), "" if outcome.complete else "red")
     for path in outcome.files:
         say(f"Wrote {path}")
@@ -177,6 +180,7 @@ def tables(
     show_table(("Number", "Name", "Content"), [[str(t.number), t.name, t.content] for t in found], left=3)
 
 
+app.command("import")(import_command)
 app.command("import-hmd")(hmd_cli.import_hmd_command)
 app.add_typer(addin_cli.app, name="addin")
 

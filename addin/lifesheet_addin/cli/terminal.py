@@ -44,6 +44,11 @@ def show_table(labels: Sequence[str], rows: Sequence[Sequence[str]], left: int =
     _console().print(table, crop=False)
 
 
+def show_amounts(heading: str, rows: Sequence[tuple[str, float]]) -> None:
+    show_table((heading, "Amount"), [[label, f"{amount:z,.2f}"] for label, amount in rows])
+    say("")
+
+
 def show_run(figures: dict[str, Any]) -> None:
     mark = "" if figures["complete"] else " (incomplete)"
     currency = f", in {figures['currency']}" if figures["currency"] else ""
@@ -76,8 +81,7 @@ def show_run(figures: dict[str, Any]) -> None:
         lines += [("Unexplained", movement["unexplained"]), ("Closing reserve", movement["closing"])]
         lines.append(("Of the change, mortality experience", movement["mortality_experience"]))
         heading = f"Change since {movement['prior_date']}{'' if movement['complete'] else ' (incomplete)'}"
-        show_table((heading, "Amount"), [[label, f"{amount:z,.2f}"] for label, amount in lines])
-        say("")
+        show_amounts(heading, lines)
 
 
 @contextmanager

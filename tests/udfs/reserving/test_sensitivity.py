@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 import pytest
-from support.slow_book import Row
 
 from lifesheet.reserving import run_reserve, sensitivities
 from support.generated import dated_valuation
+from support.slow_book import Row
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -1,53 +1,45 @@
 """The reserve by group, by tranche and by accident year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifesheet.arrays import FloatArray, IntArray, floats
 from lifesheet.reserving import BasisResult, ReserveRun
-from lifesheet_workbooks.results.lives import grouping_columns
+from lifesheet.reserving.subtotals import Sets
 from lifesheet_workbooks.results.wording import in_currency, total_label
 from lifesheet_workbooks.writing.book import Book
 
 
 @dataclass(frozen=True, eq=False)
 class Breakdown:
-    """`position` is that of each row's name in `names`, where a blank is ""."""
-
     key: str
     label: str
-    names: list[str]
-    position: IntArray
-
-    def sums(self, values: FloatArray) -> FloatArray:
-        return floats(np.bincount(self.position, values, len(self.names)))
+    sets: Sets
 
     def figures(self, run: ReserveRun, result: BasisResult) -> dict[str, dict[str, float]]:
         columns = {
-            "rows": np.bincount(self.position),
-            "pension": self.sums(run.listing.pension),
-            "reserve": self.sums(result.reserve),
-            "recoverable": self.sums(result.recoverable),
-            "net": self.sums(result.net),
-            "assistance": self.sums(result.assistance),
+            "rows": np.bincount(self.sets.codes).tolist(),
+            "pension": self.sets.add_up(run.listing.pension),
+            "reserve": self.sets.add_up(result.reserve),
+            "recoverable": self.sets.add_up(result.recoverable),
+            "net": self.sets.add_up(result.net),
+            "assistance": self.sets.add_up(result.assistance),
         }
         return {
-            name: {key: values[number].item() for key, values in columns.items()}
-            for number, name in enumerate(self.names)
+            name: {key: values[number] for key, values in columns.items()}
+            for number, name in enumerate(self.sets.labels)
         }
 
 
 def breakdowns(run: ReserveRun) -> list[Breakdown]:
-    found = []
-    for column in grouping_columns(run.listing):
-        texts = column.values.tolist()
-        if column.key == "accident_year":
-            texts = [f"{year:.0f}" if year == year else "" for year in texts]
-        positions = {name: number for number, name in enumerate(sorted(set(texts)))}
-        position = np.array([positions[text] for text in texts], dtype=np.int64)
-        found.append(Breakdown(column.key, column.label, list(positions), position))
-    return found
+    """Those that the listing has a column for."""
+    rows = run.listing
+    found = (
+        Breakdown("group", "Group", Sets.groups(rows)),
+        Breakdown("tranche", "Tranche", Sets.groups(replace(rows, group=rows.tranche))),
+        Breakdown("accident_year", "Accident year", Sets.accident_years(rows)),
+    )
+    return [each for each in found if each.sets.labels]
 
 
 def write_breakdown(book: Book, run: ReserveRun) -> None:
@@ -63,11 +55,10 @@ def write_breakdown(book: Book, run: ReserveRun) -> None:
     sheet, row = book.sheet("Breakdown", (28, 10, *[15] * len(amounts)), landscape=len(amounts) > 5), 3
     sheet.title(total_label(run, "Breakdown of the reserve"), in_currency(run, "Each table has every row."))
     for each in found:
-        names = [name or "Not given" for name in each.names]
-        sums = [each.sums(values) for _, values in amounts]
-        rows = list(zip(names, np.bincount(each.position), *sums, strict=True))
+        sums = [each.sets.add_up(values) for _, values in amounts]
+        rows = list(zip(each.sets.labels, np.bincount(each.sets.codes), *sums, strict=True))
         sheet.write(row, 0, f"By {each.label.lower()}", "heading")
         labels = (each.label, "Rows", *(label for label, _ in amounts))
         row = sheet.table(row + 1, labels, rows, ("text", "count", "rounded"))
-        total = [total_label(run), len(run.listing), *(column.sum() for column in sums)]
+        total = [total_label(run), len(run.listing), *map(sum, sums)]
         row = sheet.rows(row, [total], ("text total", "rounded total")) + 1

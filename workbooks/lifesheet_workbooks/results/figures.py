@@ -2,20 +2,25 @@
 
 from typing import Any
 
+from lifesheet.reporting import Close
 from lifesheet.reserving import Beneficiary, Finding, Movement, ReserveRun, Sensitivities
 from lifesheet.reserving.analysis.lines import Step
 from lifesheet.version import FORMAT_VERSION, __version__
+from lifesheet_workbooks.results.assumptions import labelled_values
 from lifesheet_workbooks.results.breakdown import breakdowns
+from lifesheet_workbooks.results.close import close_json
 from lifesheet_workbooks.results.findings import Findings
 from lifesheet_workbooks.results.longevity import PERCENTILES
-from lifesheet_workbooks.results.wording import assumption_cells
 
 
 def summary_figures(
-    run: ReserveRun, sensitivities: Sensitivities | None = None, movement: Movement | None = None
+    run: ReserveRun,
+    sensitivities: Sensitivities | None = None,
+    movement: Movement | None = None,
+    close: Close | None = None,
 ) -> dict[str, Any]:
     kinds = {kind.label: mask for kind in Beneficiary if (mask := run.listing.beneficiary == kind).any()}
-    found, splits = Findings.of(run, movement), breakdowns(run)
+    found, splits = Findings.of(run, movement, close), breakdowns(run)
     figures: dict[str, Any] = {
         "format": FORMAT_VERSION,
         "lifesheet": __version__,
@@ -48,7 +53,7 @@ def summary_figures(
         "left": _findings(run.left),
         "assumptions": {
             label: value if isinstance(value, int | float) else str(value)
-            for _, label, value, _ in assumption_cells(run.valuation.assumptions)
+            for label, value, _ in labelled_values(run.valuation)
         },
     }
     if sensitivities:
@@ -65,7 +70,7 @@ def summary_figures(
         figures["movement"] = _movement(movement)
         if groups := movement.by_group():
             figures["movement"]["by_group"] = {name: _movement(each) for name, each in groups.items()}
-    return figures
+    return figures | (close_json(close) if close else {})
 
 
 def _movement(movement: Movement) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
+from lifesheet.reporting import Close
 from lifesheet.reserving import Finding, Movement, ReserveRun
 from lifesheet_workbooks.results.wording import counted
 
@@ -16,9 +17,10 @@ class Findings:
     notes: tuple[Finding, ...] = ()
 
     @classmethod
-    def of(cls, run: ReserveRun, movement: Movement | None = None) -> Self:
-        """A run's findings, after the warnings of its analysis."""
-        return cls(run.rejected, (*(movement.warnings if movement else ()), *run.warnings), run.notes)
+    def of(cls, run: ReserveRun, movement: Movement | None = None, close: Close | None = None) -> Self:
+        """A run's findings, after the warnings of its analysis and its close."""
+        first = [warning for part in (movement, close) if part for warning in part.warnings]
+        return cls(run.rejected, (*first, *run.warnings), run.notes)
 
     def __len__(self) -> int:
         return len(self.rejected) + len(self.warnings) + len(self.notes)

@@ -1,17 +1,21 @@
 """The few figures that a reader is to see first."""
 
+from lifesheet.reporting import Close
 from lifesheet.reserving import Movement, ReserveRun, Sensitivities
+from lifesheet_workbooks.results.close import close_rows
 from lifesheet_workbooks.results.wording import long_date, money_label
 
 
 def headlines(
-    run: ReserveRun, shocks: Sensitivities, movement: Movement | None
+    run: ReserveRun, shocks: Sensitivities, movement: Movement | None, close: Close | None
 ) -> list[tuple[str, float, str]]:
     """Each one's label, value and style, the most important first."""
     booked = run.booked
     amounts = [("Booked reserve", booked.total, "rounded")]
     if booked.recoverable_total:
         amounts.append(("Net of FAT refunds", booked.net_total, "rounded"))
+    if close:
+        amounts += [(*rows[0], "rounded") for _, rows in close_rows(close)]
     if movement:
         change = movement.closing - movement.opening
         amounts.append((f"Change since {long_date(movement.prior_date)}", change, "change"))

@@ -141,7 +141,7 @@ def _write_groups(book: Book, movement: Movement, groups: dict[str, Movement]) -
         *([step.label, *(each.amount(step.key) for each in columns)] for step in columns[-1].steps),
         ["Unexplained", *(round(each.unexplained, 2) + 0.0 for each in columns)],
     ]
-    sheet.header(_HEADER, ("Step", "All groups", *(name or "No group" for name in groups)), ("text",))
+    sheet.header(_HEADER, ("Step", "All groups", *(name or "(blank)" for name in groups)), ("text",))
     opening = ["Opening reserve", *(each.opening for each in columns)]
     row = sheet.rows(_HEADER + 1, [opening], ("text bold ruled", "rounded bold ruled"))
     row = sheet.rows(row, rows, ("indent ruled", "change ruled"))

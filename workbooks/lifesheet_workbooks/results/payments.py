@@ -85,7 +85,7 @@ def write_split_flows(book: Book, run: ReserveRun, noun: str, flows: dict[str, C
     note = in_currency(run, "On the booked basis, with redemptions and without assistance.")
     sheet.title(total_label(run, f"Expected payments by {noun}"), note)
     columns = np.column_stack([each.by_year(years)[0] for each in flows.values()])
-    labels = ("All", *(name or "Not given" for name in flows))
+    labels = ("All", *flows)
     _write_years(sheet, run, labels, np.column_stack([columns.sum(axis=1), columns]))
 
 

@@ -10,15 +10,15 @@ from lifesheet.reserving import Assumptions, Movement, Rating, ReserveRun
 from lifesheet.tables import Interest, MortalityTable, as_curve
 
 CONVENTIONS = (
-    "Pensions are paid in advance. The first payment, and the first year of mortality, start on the day "
-    "after the valuation date.",
+    "Payments fall due on the day after the valuation date and at each period from it, or one period later "
+    "in arrears. The first year of mortality starts on that day too.",
     "Entitlement follows the true age; only the factor uses the age basis. Everybody dies within a table's "
     "last year of age.",
     "A redeemable pension is valued on the redemption table and interest, monthly Woolhouse at the nearest "
     "age, under every basis. "
-    "Computed factors are not the official annex. Remarriage is ignored.",
-    "Escalation applies on each anniversary of the first payment, to the pension and its reversion. "
-    "Assistance is level.",
+    "Computed factors are not the official annex. Remarriage is ignored unless the basis has a table for it.",
+    "A pension and its reversion rise in the increase month or, without one, on each anniversary of the "
+    "first payment. Assistance is level.",
     "The impact of a basis is its reserve over the booked reserve, less 1, for the pensions that are not "
     "redeemable.",
     "The FAT provision values one levy on each anniversary, on the pensions and assistance then still in "

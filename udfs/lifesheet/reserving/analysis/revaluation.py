@@ -10,7 +10,9 @@ from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.progress import report
 from lifesheet.reserving.assumptions import Valuation
 from lifesheet.reserving.listing import Listing
-from lifesheet.reserving.run import ReserveRun, run_reserve
+from lifesheet.reserving.portugal.redemption import CapitalFactors
+from lifesheet.reserving.run import ReserveRun, value_basis
+from lifesheet.reserving.screening import screen
 from lifesheet.tables import as_curve
 
 _BASIS_PARTS = (
@@ -28,7 +30,10 @@ def run_by_position(valuation: Valuation) -> ReserveRun:
     report("Analysis of change")
     rows = np.arange(len(valuation.listing))
     numbered = replace(valuation.listing, row=rows, rejected=(), warnings=(), left=())
-    return run_reserve(replace(valuation, listing=numbered))
+    valuation = replace(valuation, listing=numbered)
+    # As `run_reserve`, but without the cash flows, which no step needs.
+    pensions, capital = screen(valuation), CapitalFactors(valuation.assumptions)
+    return ReserveRun(valuation, (value_basis(pensions, valuation.bases[0], capital),), pensions, capital)
 
 
 def reserves_of(run: ReserveRun) -> FloatArray:
