@@ -41,7 +41,8 @@ def import_file(path: Path, choose: str = "", out: Path | None = None) -> Import
         return _deaths_and_exposure(pair, choose.strip(), out)
     sheets, doubts = read_sheets(path)
     contents, words = Contents(sheets, path.name), Words(choose.strip())
-    if not words.text and len(offers := contents.offers(words)) > 1 and out is None:
+    offers = [] if words.text or out else contents.offers(words)
+    if len(offers) > 1 or (offers and contents.left_out):
         return Imported(
             tuple(offers), notices=tuple(Notice(f"Left out of {text}") for text in contents.left_out)
         )
@@ -61,7 +62,13 @@ def import_file(path: Path, choose: str = "", out: Path | None = None) -> Import
     require_writable(out, (path,))
     said = [("Warning" if notice.is_warning else "Note", notice.text) for notice in notices]
     write_plain(read, [*_source(path, choice, words), ("Holds", describe(read)), *said], out)
-    return Imported(written=out, description=describe(read), notices=tuple(notices))
+    description = ", ".join(filter(None, (describe(read), _where(path, choice))))
+    return Imported(written=out, description=description, notices=tuple(notices))
+
+
+def _where(path: Path, choice: list[Entry]) -> str:
+    sheet = choice[0].sheet
+    return f"from the sheet {sheet}" * (sheet != path.stem)
 
 
 def _source(path: Path, choice: list[Entry], words: Words) -> list[tuple[str, str]]:

@@ -7,7 +7,7 @@ from lifesheet.cells.layout.axes import AGES, TERMS, number_in
 from lifesheet.cells.tables.choice import Entry, Words, entries_in, names_of, parted, the_one
 from lifesheet.cells.tables.curves import Curves
 from lifesheet.cells.tables.life_tables import LifeTables
-from lifesheet.cells.tables.vocabulary import MEASURES, measure_in
+from lifesheet.cells.tables.vocabulary import MEASURES, choice_words, measure_in
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.notices import collecting
@@ -32,7 +32,7 @@ class Contents:
     def __init__(self, sheets: Mapping[str, Rows], name: str) -> None:
         self.name = name
         by_sheet = parted(_long(entries_in(sheets, AGES)), lambda entry: entry.sheet)
-        by_age = [entry for entries in by_sheet if any(map(_is_by_age, entries)) for entry in entries]
+        by_age = [entry for entries in by_sheet if _are_by_age(entries) for entry in entries]
         taken = {entry.sheet for entry in by_age}
         others = {sheet: rows for sheet, rows in sheets.items() if sheet not in taken}
         self._tables = LifeTables(by_age, name)
@@ -54,14 +54,17 @@ class Contents:
         return [Offer(name, describe(read)) for name, (_, read) in zip(names, found, strict=True)]
 
     def chosen(self, words: Words) -> list[Entry]:
-        def choices(words: Words) -> list[list[Entry]]:
-            fits = [*self._tables.choices(words), *self._curves.choices(words)]
-            # Where nothing that fits can be read, the reason is worth more than a list of the rest.
-            return [choice for choice, _ in self._readable(fits, words)] or fits[:1]
+        def choices(words: Words, with_shocked: bool = False) -> list[list[Entry]]:
+            return [*self._tables.choices(words), *self._curves.choices(words, with_shocked)]
 
         if not choices(Words()):
             raise self._nothing()
-        return the_one(choices, words, self.name, "curve" if not self._by_age else "table")
+        if not choices(words):
+            # A sheet that was saved uncalculated has lost the names of its curves too.
+            for sheet in parted(choices(Words(), True), lambda choice: choice[0].sheet):
+                if len(choice_words(sheet[0][0].sheet) & words.wanted) > 2:
+                    self.read(sheet[0], words)
+        return the_one(choices, words, self.name, "table" if self._by_age else "curve")
 
     @property
     def left_out(self) -> list[str]:
@@ -93,6 +96,11 @@ def _long(entries: Sequence[Entry]) -> list[Entry]:
     return [
         entry for entry in entries if sum(len(rows) for rows, _, _ in entry.series.parts) >= _FEWEST_POINTS
     ]
+
+
+def _are_by_age(entries: Sequence[Entry]) -> bool:
+    """A life table has up to ten columns for each of rates; among curves, one may pass for it by chance."""
+    return 10 * sum(map(_is_by_age, entries)) >= len(entries)
 
 
 def _is_by_age(entry: Entry) -> bool:

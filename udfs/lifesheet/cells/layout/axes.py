@@ -3,13 +3,17 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import lru_cache
+
+import numpy as np
 
 from lifesheet.cells.values.ages import age_span
 from lifesheet.cells.values.cell import label_key, plain_text
-from lifesheet.cells.values.numbers import read_small_numbers
+from lifesheet.cells.values.numbers import looks_numeric, read_small_numbers
 from lifesheet.cells.values.spelling import folded
 
+_NUMBERS = (np.integer, np.floating, Decimal)
 _OLDEST = 200
 _LONGEST_NAME = 60
 _AGE = re.compile(
@@ -46,12 +50,7 @@ def number_in(cell: object) -> float | None:
         return cell if -1e300 < cell < 1e300 else None
     if isinstance(cell, str):
         return _written_number(cell) if len(cell) < 40 else None
-    return None if cell is None or isinstance(cell, bool) else _number(cell)
-
-
-def _number(cell: object) -> float | None:
-    column = read_small_numbers([cell])
-    return None if column.faults or column.blank[0] else float(column.values[0])
+    return number_in(float(cell)) if isinstance(cell, _NUMBERS) and not isinstance(cell, bool) else None
 
 
 @lru_cache(maxsize=4096)
@@ -59,7 +58,13 @@ def _written_number(cell: str) -> float | None:
     try:
         return number_in(float(cell.replace(",", ".")))
     except ValueError:
-        return _number(cell) if any(map(str.isdigit, cell)) else None
+        cell = without_flag(cell)
+        return float(read_small_numbers([cell]).values[0]) if looks_numeric(cell) else None
+
+
+def without_flag(cell: str) -> str:
+    """A figure without the letter that marks it as estimated or provisional: "0.0031 e"."""
+    return re.sub(r"(?<=[0-9]) [bdepu]{1,3} ?$", "", cell)
 
 
 def year_in(cell: object) -> int | None:

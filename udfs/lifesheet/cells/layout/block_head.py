@@ -51,9 +51,17 @@ def head_of(rows: AnyRows, block: Block, axis: Axis, is_turned: bool) -> BlockHe
         else:
             titles[:0] = labels
             is_open = is_open and not header_rows
+    if parameters and header_rows:
+        # A parameter may have no value.
+        blank = [label for label in titles if label.row > header_rows[-1] and label.column == at]
+        parameters = sorted((*parameters, *blank), key=lambda label: label.row)
+        titles = [label for label in titles if label not in blank]
     headings = {heading.column: heading for heading in headings_over(rows, header_rows, columns)}
     if is_turned:
-        titles[:0] = [label for column in range(columns.start, at) for label in headings.pop(column).labels]
+        for column in reversed(range(columns.start, at)):
+            further = [Label(rows[n][column], n, column) for n in block.points if is_words(rows[n][column])]
+            if not any(is_figure_cell(rows[n][column]) for n in block.points):
+                titles[:0] = [*headings.pop(column).labels, *further]
     return BlockHead(_unspanned(headings, at), tuple(dict.fromkeys(titles)), tuple(parameters))
 
 

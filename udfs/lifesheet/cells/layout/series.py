@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
 from lifesheet.cells.layout.axes import Axis, number_in, year_in
@@ -82,7 +83,7 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
             rows, blocks, is_turned = turned, across, True
     heads = _with_shared_headers(blocks, [head_of(rows, block, axis, is_turned) for block in blocks])
     above = _titles_of_all(heads)
-    footnotes = _footnotes(rows, blocks, heads)
+    footnotes = _last_lines(rows, blocks[-1], heads[-1]) if is_turned else _footnotes(rows, blocks, heads)
     found: list[Series] = []
     for block, head in zip(blocks, heads, strict=True):
         titles = tuple(label for label in head.titles if label not in above and not is_source(label.cell))
@@ -147,6 +148,14 @@ def _footnotes(rows: AnyRows, blocks: Sequence[Block], heads: Sequence[BlockHead
     below = range(max((block.points[-1] + 1 for block in blocks), default=len(rows)), len(rows))
     notes = [Label(cell, row, at) for row in below for at, cell in enumerate(rows[row]) if is_words(cell)]
     return (*(label for head in heads[1:] for label in head.titles if is_source(label.cell)), *notes)
+
+
+def _last_lines(rows: AnyRows, block: Block, head: BlockHead) -> tuple[Label, ...]:
+    """The footnotes of a turned range, which head the columns after its last figures."""
+    empty = takewhile(
+        lambda at: all(is_blank(rows[row][at]) for row in block.points), reversed(head.headings)
+    )
+    return tuple(label for at in empty for label in head.headings[at].labels)
 
 
 def _figure_columns(

@@ -20,6 +20,7 @@ _T = TypeVar("_T")
 _MOST_LISTED = 12
 # Longer text is commentary, which may speak of other tables and other units.
 _LONGEST_TITLE = 200
+_EVERYONE = ("total", "t", "u", "person", "persons")
 _ORDINAL = re.compile(r"#\s*([0-9]{1,6})")
 _STATEMENT = re.compile(
     r"\bby (?:year of birth|birth year|calendar year|issue age|attained age)|\b(?:continuous|semi-?annual)$"
@@ -101,8 +102,8 @@ class Entry:
             lettered = {self.letters[letter] for letter in sex_letters(text) if letter in self.letters}
             if sex := sex_in(text) or (lettered.pop() if len(lettered) == 1 else None):
                 return sex
-            if label_key(text) in ("total", "t", "u", "person", "persons") and text in self.near:
-                return BOTH
+        if any(label_key(text) in _EVERYONE for text in self.near):
+            return BOTH
         return self.letters.get(label_key(self.beside[0])) if self.beside else None
 
     def unit(self, kind: Kind, words: Words) -> tuple[Unit | None, bool]:
@@ -139,6 +140,8 @@ def matching(entries: Sequence[Entry], wanted: Iterable[str]) -> list[Entry]:
     sexes = {word: sex for word in words if (sex := vocabulary.sex_of_word(word))}
     words -= sexes.keys()
     fits = [entry for entry in entries if all(entry.sex == sex for sex in sexes.values())]
+    if not words:
+        return fits
     for word in sorted(words):
         nearer = {e.sheet for e in entries if any(word in choice_words(text) for text in e.near)}
         fits = [
@@ -149,18 +152,20 @@ def matching(entries: Sequence[Entry], wanted: Iterable[str]) -> list[Entry]:
             )
             or word in choice_words(entry.sheet)
         ]
-    # "Annuitant" is the column of that name, and not "Disabled annuitant".
-    exact = {
-        entry: {
-            word
-            for text in (*entry.near, *entry.far)
-            if (said := choice_words(text) - sexes.keys()) <= words
-            for word in said
-        }
-        for entry in fits
-    }
-    kinds = {frozenset(said) for said in exact.values()}
-    return [entry for entry in fits if not any(exact[entry] < other for other in kinds)]
+
+    def spelt_out(texts: Iterable[str]) -> frozenset[str]:
+        labels = (choice_words(text) - sexes.keys() for text in texts)
+        return frozenset().union(*(said for said in labels if said <= words))
+
+    # "Annuitant" is the sheet or column of that name, and not "Disabled annuitant".
+    sheets = parted(_fullest(fits, lambda entry: spelt_out([entry.sheet])), lambda entry: entry.sheet)
+    return [entry for sheet in sheets for entry in _fullest(sheet, lambda entry: spelt_out(entry.near))]
+
+
+def _fullest(entries: Sequence[Entry], words_of: Callable[[Entry], frozenset[str]]) -> list[Entry]:
+    words = list(map(words_of, entries))
+    kinds = set(words)
+    return [entry for entry, own in zip(entries, words, strict=True) if not any(own < kind for kind in kinds)]
 
 
 def of_sex(entries: Sequence[Entry], sex: str | None) -> Sequence[Entry]:
@@ -218,17 +223,24 @@ def names_of(tables: Sequence[Sequence[Entry]], most: int | None = None) -> list
         if kind := table[0].kind:
             rivals = [n for n in rivals if tables[n][0].kind == kind]
             chosen.append(kind)
-        for text in sorted(labels[number], key=lambda text: (len(text) > 30, text not in table[0].beside)):
+        first = table[0]
+        if len(kept := [n for n in rivals if tables[n][0].sheet == first.sheet]) < len(rivals):
+            rivals = kept
+            chosen.append(first.sheet)
+        for text in sorted(labels[number], key=lambda text: (text not in first.beside, len(text))):
             kept = [n for n in rivals if text in labels[n]]
-            if len(kept) < len(rivals) and not stated_units(text):
+            if len(kept) < len(rivals) and (words := _telling(text, said)):
                 rivals = kept
-                chosen.append(text if len(text) <= 40 else _telling(text, said))
+                chosen.append(words)
         names.append(" ".join(chosen + [f"#{rivals.index(number) + 1}"] * (len(rivals) > 1)))
     return names
 
 
 def _telling(text: str, said: Sequence[frozenset[str]]) -> str:
-    words = [word for word in text.split() if not all(choice_words(word) <= other for other in said)]
+    """A label as the user need write it: without its unit, and if it is long, only what is its own."""
+    words = (without_units(text).strip("()[] ,") if stated_units(text) else text).split()
+    if len(text) > 40:
+        words = [word for word in words if not all(choice_words(word) <= other for other in said)]
     return " ".join(words[:8])
 
 

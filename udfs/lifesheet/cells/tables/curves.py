@@ -28,7 +28,7 @@ _KINDS = {
         "forward": r"forwards?|fwd|terminzins\w*",
         "par": r"par(?! (?:an|mois|rapport))|swaps?(?= rates?|$)|constant maturity",
         "other": r"(?:discount )?(?:factors?|fa[ck]?tor(?:es|en)?|facteurs?)|df|prices?|precos?|spreads?|"
-        r"shock \w+wards|^va$",
+        r"shock \w+wards",
     }.items()
 }
 _SHOCKED = re.compile(r"shock|stress|choque|choc")
@@ -148,6 +148,8 @@ class Curves:
 
 def _kind(entry: Entry) -> tuple[str | None, str]:
     """What the nearest label that speaks of it calls the rates, and that label."""
+    if entry.sheet == "VA":
+        return "other", "volatility adjustment"
     for text in (
         *entry.beside,
         *entry.captions[: len(entry.series.block.titles + entry.series.block.above)],
@@ -155,7 +157,7 @@ def _kind(entry: Entry) -> tuple[str | None, str]:
     ):
         plain = folded(text).replace("_", " ")
         kinds = [kind for kind, pattern in _KINDS.items() if pattern.search(plain)]
-        if text not in entry.beside and kinds == ["other"] and not re.search("factor|^va$", plain):
+        if text not in entry.beside and kinds == ["other"] and "factor" not in plain:
             continue
         if kinds:
             return kinds[-1 if text in entry.beside and "coupon" not in plain else 0], plain

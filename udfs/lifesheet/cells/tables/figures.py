@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray
+from lifesheet.cells.layout.axes import without_flag
 from lifesheet.cells.layout.series import Series
 from lifesheet.cells.tables.choice import Entry, Words
 from lifesheet.cells.values.ages import age_span
@@ -16,7 +17,6 @@ from lifesheet.cells.values.settings import Settings
 from lifesheet.notices import note, warn
 
 _NO_FIGURE = re.compile(r"[.\u2026:*\u2013\u2014-]+(?: [a-z])?|n\.?/?[ad]\.?", re.IGNORECASE)
-_FLAGGED = re.compile(r"(?<=[0-9]) [bdepu]{1,3}$")
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def figures_of(series: Series, *, large: bool = False) -> Figures:
     for at, cell in enumerate(cells) if str in set(map(type, cells)) else ():
         if isinstance(cell, str):
             text = plain_text(cell)
-            cells[at] = None if _NO_FIGURE.fullmatch(text) else _FLAGGED.sub("", cell)
+            cells[at] = None if _NO_FIGURE.fullmatch(text) else without_flag(cell)
             are_shares[at] = "%" in text
     column = _large(cells) if large else read_small_numbers(cells)
     return Figures(column.values, are_shares, dict(column.faults))

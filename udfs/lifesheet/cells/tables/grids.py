@@ -10,6 +10,7 @@ from lifesheet.cells.tables.choice import Entry, Words
 from lifesheet.cells.tables.rates import Rates
 from lifesheet.cells.tables.vocabulary import says_born, says_calendar, says_cohort
 from lifesheet.cells.values.cell import label_key, shown
+from lifesheet.cells.values.spelling import words_in
 from lifesheet.errors import InputError
 from lifesheet.notices import note, warn
 
@@ -49,7 +50,7 @@ def is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words, name
     headers |= {key.heading.text for key in first.series.keys if key.label == first.year_label}
     if says_born(words.statements) or says_calendar(words.statements):
         return says_born(words.statements)
-    if any(says_born(text) or (says_cohort(text) and len(text.split()) < 3) for text in headers):
+    if any(says_born(text) or (says_cohort(text) and len(words_in(text)) < 3) for text in headers):
         return True
     if any(says_calendar(text) and "attained age" not in text.casefold() for text in headers):
         return False

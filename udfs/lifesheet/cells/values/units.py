@@ -46,6 +46,7 @@ _UNITS = tuple(
         ),
         ("share", 1e-2, "per cent", _per("100", 2, "cent|cento|ciento|hundred") + r"|(?<![0-9])(?<![0-9] )%"),
         ("share", 1e-2, "per cent", r"\b(?:percent(?:ages?|agem)?|pct|porcentaje|pourcentage|prozent)\b"),
+        ("share", 1e-2, "per cent", r"(?<=[0-9]{4} )%|(?<=-[0-9]{2} )%"),
         (
             "period",
             12,
