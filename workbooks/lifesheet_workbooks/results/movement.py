@@ -95,7 +95,7 @@ def _waterfall(sheet: Sheet, labels: list[str], running: list[float], closing: f
     series[-1]["data_labels"] = {"value": True, "position": "inside_base", "font": font, "custom": custom}
     title = "From opening to closing reserve" + (" (bars do not start at 0)" if floor else "")
     amounts = {"min": floor, "max": high + room, "visible": False, "major_gridlines": {"visible": False}}
-    size = (sheet.pixels(_PRINTED_COLUMNS) - sheet.pixels(5) - 4, _ROW_POINTS * 4 // 3 * len(bars) + 30)
+    size = (sheet.pixels(_PRINTED_COLUMNS) - sheet.pixels(5) - 16, _ROW_POINTS * 4 // 3 * len(bars) + 30)
     # XlsxWriter's x axis of a bar chart is the one that runs across.
     kind, steps = {"type": "bar", "subtype": "stacked"}, {"reverse": True, "interval_unit": 1}
     steps_axis = steps | {"major_gridlines": {"visible": False}}
@@ -106,7 +106,7 @@ def _write_deaths(book: Book, movement: Movement) -> None:
     steps = {step.key: step for step in movement.steps}
     if not all(key in steps and steps[key].parts for key in ("expected_exits", "actual_exits")):
         return
-    sheet = book.sheet("Deaths", (30, 12, 12, 17, 17, 17), landscape=False)
+    sheet = book.sheet("Deaths", (30, 10, 10, 17, 17, 17), landscape=False)
     _title(
         sheet, movement, "Mortality experience", "What deaths did to the reserve, against the prior basis."
     )
@@ -138,7 +138,10 @@ def _write_groups(book: Book, movement: Movement, groups: dict[str, Movement]) -
     _title(sheet, movement, "Analysis of change by group", "A life's changes fall in its latest group.")
     columns = [movement, *groups.values()]
     rows = [
-        *([step.label, *(each.amount(step.key) for each in columns)] for step in columns[-1].steps),
+        *(
+            [step.label, *(round(each.amount(step.key), 2) + 0.0 for each in columns)]
+            for step in columns[-1].steps
+        ),
         ["Unexplained", *(round(each.unexplained, 2) + 0.0 for each in columns)],
     ]
     sheet.header(_HEADER, ("Step", "All groups", *(name or "(blank)" for name in groups)), ("text",))

@@ -56,7 +56,6 @@ def fill_summary(
     for note in (note for note in run.notes if not note.cell):
         sheet.paragraph(row, note.reason, "note")
         row += 1
-    sheet.worksheet.set_portrait()
     sheet.worksheet.fit_to_pages(1, 1)
 
 
@@ -70,7 +69,7 @@ def _by_basis(sheet: Sheet, row: int, run: ReserveRun) -> int:
         total_label(run, "Reserve"),
         "Difference from booked",
         "Impact",
-        "Assistance reserve",
+        "Assistance",
         "FAT provision",
     )
     sheet.header(row + 1, labels, ("text",))

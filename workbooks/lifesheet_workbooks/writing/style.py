@@ -40,6 +40,7 @@ STYLES: dict[str, dict[str, Any]] = {
         "align": "center",
         "valign": "vcenter",
         "left": 5,
+        "shrink": True,
         "left_color": "#FFFFFF",
     },
     "headline": {"font_size": 18, "bold": True, "font_color": NAVY},
