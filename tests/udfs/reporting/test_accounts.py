@@ -26,6 +26,10 @@ def accounts_of(valuation, prior=None):
     return close_year(run_reserve(valuation), prior and run_reserve(prior)).accounts
 
 
+def adjustments(accounts):
+    return [getattr(accounts.risk_adjustment, name) for name in ("total", "trend", "level", "chance")]
+
+
 def couples(count, spread):
     """Half have a spouse on 60%. `spread` is the standard deviation of the pensions' logarithms."""
     rng = np.random.default_rng(count)
@@ -134,9 +138,7 @@ def test_the_value_is_the_slow_one_in_however_many_parts_the_book_is_taken(monke
         whole.present_value
     )
     monkeypatch.setattr(stakes, "_ROWS_AT_ONCE", 7)
-    assert vars(accounts_of(valuation).risk_adjustment) == pytest.approx(
-        vars(whole.risk_adjustment), rel=1e-9
-    )
+    assert adjustments(accounts_of(valuation)) == pytest.approx(adjustments(whole), rel=1e-9)
 
 
 def test_tranches_die_together():
@@ -145,7 +147,7 @@ def test_tranches_die_together():
         female=False, birth_date=[born(70)] * 2, pension=[4000, 5000], id="A", tranche=["x", "y"]
     )
     one, two = (accounts_of(with_accounts(valuation_of(each, TABLE))) for each in (whole, split))
-    assert vars(two.risk_adjustment) == pytest.approx(vars(one.risk_adjustment))
+    assert adjustments(two) == pytest.approx(adjustments(one))
 
 
 def victims(ids, date, table=TABLE, interest=CURVE, **settings):

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lifesheet.arrays import FloatArray
 from lifesheet.progress import report
 from lifesheet.reporting.filing import measures_of
 from lifesheet.reporting.movement import AccountsMovement, move_accounts
@@ -19,7 +18,7 @@ from lifesheet.reserving.flows import CashFlows
 
 @dataclass(frozen=True, eq=False)
 class Accounts:
-    """`parts` add up to the present value. `payments` are those expected in each year, net of refunds.
+    """`parts` add up to the present value.
 
     The equivalent rate and the duration are NaN when nothing falls due after the first day.
     """
@@ -30,7 +29,6 @@ class Accounts:
     duration: float
     risk_adjustment: RiskAdjustment
     parts: dict[str, float]
-    payments: FloatArray
     movement: AccountsMovement | None = None
 
     @property
@@ -44,8 +42,9 @@ def value_accounts(now: Part, prior: Part | None) -> Accounts:
     for rows in few_at_a_time(run.pensions):
         report("Accounts", done, len(run.pensions))
         done, pensions = done + len(rows), run.pensions.take(rows)
-        stakes = Stakes(pensions, basis.curve)
-        outgo = project_outgo(Projection(pensions, basis), run.capital_factors, now.settings, stakes)
+        stakes = Stakes(pensions, basis)
+        projection = Projection(pensions, basis, values_only=True, at_once=5)
+        outgo = project_outgo(projection, run.capital_factors, now.settings, stakes)
         stakes.add_to(exposure)
         flows += outgo.of()
         parts = {part: parts.get(part, 0) + value for part, value in outgo.parts.items()}
@@ -57,7 +56,4 @@ def value_accounts(now: Part, prior: Part | None) -> Accounts:
     if prior:
         opening = value_accounts(prior, None)
         movement = move_accounts(prior, now, opening.present_value, opening.risk_adjustment.total, value)
-    payments = flows.by_year(flows.years)[0]
-    return Accounts(
-        basis, value, measures.equivalent_rate, measures.duration, adjustment, parts, payments, movement
-    )
+    return Accounts(basis, value, measures.equivalent_rate, measures.duration, adjustment, parts, movement)

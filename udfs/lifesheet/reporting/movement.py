@@ -14,13 +14,11 @@ from lifesheet.arrays import FloatArray
 from lifesheet.progress import report
 from lifesheet.reporting.outgo import BESIDES, project_outgo
 from lifesheet.reporting.part import Part
-from lifesheet.reserving import Valuation, analyse_change, run_reserve
+from lifesheet.reserving import Assumptions, Valuation, analyse_change, run_reserve
+from lifesheet.reserving.analysis.movement import DEMOGRAPHIC, FINANCIAL, KINDS
 from lifesheet.reserving.analysis.rollforward import forward_curve
 from lifesheet.reserving.batches import Projection
 from lifesheet.reserving.year_end import YearEnd
-
-KINDS = ("interest", "payments", "new", "experience", "demographic", "financial")
-FINANCIAL = ("escalation", "redemption_interest")
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def move_accounts(
 ) -> AccountsMovement:
     runs = [run_reserve(replace(each.run.valuation, bases=(each.basis,))) for each in (prior, now)]
     pensions = analyse_change(*runs)
-    changes = {kind: pensions.by_kind().get(kind, 0.0) for kind in KINDS}
+    changes = dict.fromkeys(KINDS, 0.0) | pensions.by_kind()
     for kind, amount in _besides(prior, now):
         changes[kind] += amount
     return AccountsMovement(pensions.prior_date, opening, changes, closing, opening_adjustment)
@@ -66,7 +64,7 @@ def _besides(prior: Part, now: Part) -> Iterator[tuple[str, float]]:
     as_assumed = replace(
         new,
         bases=(replace(prior.basis, interest=forward),),
-        assumptions=replace(old.assumptions, valuation_date=new.assumptions.valuation_date),
+        assumptions=_with_old(new, old, (*DEMOGRAPHIC, *FINANCIAL)),
         ratings={**new.ratings, **old.ratings},
         increases={**new.increases, **old.increases},
     )
@@ -75,16 +73,19 @@ def _besides(prior: Part, now: Part) -> Iterator[tuple[str, float]]:
     yield "new", float(values[are_new].sum())
     yield "experience", float(values[~are_new].sum()) - expected
 
-    financial = {name: getattr(old.assumptions, name) for name in FINANCIAL}
     demographic = replace(
         new,
         bases=(replace(now.basis, interest=forward),),
-        assumptions=replace(new.assumptions, **financial),
+        assumptions=_with_old(new, old, FINANCIAL),
         increases=as_assumed.increases,
     )
     changed = _revalued(demographic, replace(now.settings, expense_inflation=was.expense_inflation))
     yield "demographic", float(changed.sum() - values.sum())
     yield "financial", float(_revalued(replace(new, bases=(now.basis,)), now.settings).sum() - changed.sum())
+
+
+def _with_old(new: Valuation, old: Valuation, names: tuple[str, ...]) -> Assumptions:
+    return replace(new.assumptions, **{name: v for name, v in vars(old.assumptions).items() if name in names})
 
 
 def _revalued(valuation: Valuation, settings: YearEnd) -> FloatArray:

@@ -6,21 +6,32 @@ stressed value from that year is scaled by its central chance of being alive the
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from lifesheet.annuities.couples import widowed_status
+from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.annuities.single import total_value
-from lifesheet.arrays import FloatArray, floats
+from lifesheet.arrays import FloatArray
 from lifesheet.progress import report
 from lifesheet.reporting.outgo import Source
-from lifesheet.reporting.yearly import by_year, from_each_year, per_survivor, years_of
+from lifesheet.reporting.yearly import by_year, from_each_year, per_survivor, valued_at, years_of
 from lifesheet.reserving.assumptions import Assumptions
 from lifesheet.reserving.batches import Batch
 from lifesheet.reserving.dates import NEVER
 from lifesheet.reserving.instalments import Stream
+from lifesheet.reserving.survivors import Survivors
 from lifesheet.tables import Curve
+
+
+@dataclass(frozen=True, eq=False)
+class _Couples:
+    """The chances that both are alive and that only the spouse is, and survival after bereavement."""
+
+    together: FloatArray
+    bereaved: FloatArray
+    widowed: FloatArray
 
 
 def _nothing() -> FloatArray:
@@ -29,7 +40,7 @@ def _nothing() -> FloatArray:
 
 @dataclass
 class Restarts:
-    """A watcher of the central projection. `stressed` has the same sources, with lighter mortality.
+    """A watcher of the central projection. `stressed` has its sources on lighter mortality, values only.
 
     It gathers present values on `curve`: by year of payment, of everything (`central`), of the revisable
     benefits and of the expenses; and in `restarted`, of all from each year on if the stress starts then.
@@ -68,8 +79,10 @@ class Restarts:
     def _restarted(self, central: Batch, stressed: Batch, years: int) -> FloatArray:
         """For each risk (rows), the value now of the payments from each year in which the stress starts."""
         starts, total = np.arange(float(years))[None, :], np.zeros((len(central.example), years))
-        for stream in stressed.streams:
-            later = from_each_year(by_year(stream, self.curve, years))
+        for due, lighter in zip(central.streams, stressed.streams, strict=True):
+            # A levy on a provision has amounts that depend on mortality.
+            stream = due if due.woolhouse else lighter
+            later = from_each_year(by_year(stream, self.curve, years, lighter.probabilities))
             if stressed.spouses is None:
                 known = starts if stream.vests_at is None else np.minimum(starts, stream.vests_at)
                 total += later * per_survivor(central.lives.survival(known), stressed.lives.survival(known))
@@ -79,38 +92,37 @@ class Restarts:
 
     def _for_spouse(self, central: Batch, stressed: Batch, stream: Stream, later: FloatArray) -> FloatArray:
         """Scale to the couples who are then alive, and add the spouses already bereaved that this lacks."""
-        assert central.spouses is not None and stressed.spouses is not None
         starts = np.arange(float(later.shape[1]))[None, :]
-        widowed, lighter = central.widowed or central.spouses, stressed.widowed or stressed.spouses
-        couples = per_survivor(
-            central.lives.survival(starts) * central.spouses.survival(starts),
-            stressed.lives.survival(starts) * stressed.spouses.survival(starts),
-        )
-        lacking = self._bereaved(central, starts) - couples * self._bereaved(stressed, starts)
-        alone = replace(stream, probabilities=lighter.survival(stream.times))
-        annuity = per_survivor(
-            from_each_year(by_year(alone, self.curve, starts.size)), lighter.survival(starts)
-        )
-        value = couples * later + lacking * annuity
+        now, light = self._couples(central, starts), self._couples(stressed, starts)
+        scale = per_survivor(now.together, light.together)
+        alone = by_year(stream, self.curve, starts.size, _widowed(stressed).survival(valued_at(stream)))
+        annuity = per_survivor(from_each_year(alone), light.widowed)
+        value = scale * later + (now.bereaved - scale * light.bereaved) * annuity
         if (vests := stream.vests_at) is None:
             return value
         # After that time the member's death changes nothing, and only those already bereaved are paid.
-        scale = per_survivor(self._bereaved(central, vests), self._bereaved(stressed, vests))
-        scale = scale * per_survivor(lighter.survival(vests), widowed.survival(vests))
-        scale = scale * per_survivor(widowed.survival(starts), lighter.survival(starts))
-        return np.where(starts < vests, value, scale * later)
+        then, light_then = self._couples(central, vests), self._couples(stressed, vests)
+        scale = per_survivor(then.bereaved * light_then.widowed, light_then.bereaved * then.widowed)
+        return np.where(starts < vests, value, scale * per_survivor(now.widowed, light.widowed) * later)
 
-    def _bereaved(self, batch: Batch, times: FloatArray) -> FloatArray:
-        """The chance that the spouse is alive and the member dead, at times when a payment may fall due."""
+    def _couples(self, batch: Batch, times: FloatArray) -> _Couples:
+        """At times when a payment may fall due."""
         assert batch.spouses is not None
         factor, pattern = self.assumed.first_year_factor, self.assumed.pattern
+        spouse = batch.spouses.survival(times)
+        together = batch.lives.survival(times) * spouse
         if batch.widowed is None and factor == 1:
-            return floats((1 - batch.lives.survival(times)) * batch.spouses.survival(times))
-        periods = np.rint(times * pattern.frequency).astype(np.int64)
-        # The first stream has these chances already, unless it is deferred or ends sooner.
-        status, first = batch.streams[0].probabilities, batch.streams[0].times[0, 0]
-        if first or status.shape[1] <= periods.max():
-            every = np.arange(max(periods.max(), 1) + 1)[None, :] / pattern.frequency
-            widowed = batch.widowed or batch.spouses
-            status = widowed_status(every, batch.lives, batch.spouses, widowed, factor, pattern.method)
-        return floats(np.take_along_axis(status, periods, axis=1))
+            return _Couples(together, spouse - together, spouse)
+        # The first stream has the chances of bereavement already, unless it is deferred or ends sooner.
+        known, status = batch.streams[0].times[0], batch.streams[0].probabilities
+        if not np.isin(np.rint(12 * times), np.rint(12 * known)).all():
+            known = np.arange(max(round(times.max() * pattern.frequency), 1) + 1) / pattern.frequency
+            lives = batch.lives, batch.spouses, _widowed(batch)
+            status = widowed_status(known[None, :], *lives, factor, pattern.method)
+        bereaved = np.take_along_axis(status, known.searchsorted(times - TOLERANCE), axis=1)
+        return _Couples(together, bereaved, _widowed(batch).survival(times))
+
+
+def _widowed(batch: Batch) -> Survivors:
+    assert batch.spouses is not None
+    return batch.widowed or batch.spouses

@@ -5,6 +5,7 @@ Trend and level move the logarithm of every force of mortality; the value follow
 """
 
 from dataclasses import dataclass, field
+from statistics import NormalDist
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from lifesheet.tables.mortality import OLDEST_AGE
 
 SCENARIOS = 20_000
 SEED = 17
+LEVELS = (0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99, 0.995)
 # A life with this share of the variance has its own death drawn. The rest are many, and add up to a normal.
 _LARGE_SHARE = 0.005
 _YEARS = OLDEST_AGE + 2
@@ -29,6 +31,7 @@ class RiskAdjustment:
     """The value that `confidence` of the scenarios do not exceed, less the present value.
 
     `trend`, `level` and `chance` are the same for each source alone, and nil for one that was not given.
+    `at_levels` is the total at each of `LEVELS` of confidence.
     """
 
     confidence: float
@@ -36,6 +39,7 @@ class RiskAdjustment:
     trend: float
     level: float
     chance: float
+    at_levels: tuple[float, ...]
 
     @property
     def diversification(self) -> float:
@@ -82,9 +86,7 @@ def _strata(random: np.random.Generator) -> FloatArray:
 
 
 def _normals(stream: int) -> FloatArray:
-    from scipy.special import ndtri
-
-    return floats(ndtri(_strata(np.random.default_rng((SEED, stream)))))
+    return floats(list(map(NormalDist().inv_cdf, _strata(np.random.default_rng((SEED, stream))).tolist())))
 
 
 def _forces(survival: FloatArray) -> FloatArray:
@@ -213,4 +215,6 @@ def risk_adjustment(
         chance,
     )
     confidence = settings.confidence_level
-    return RiskAdjustment(confidence, *(float(np.quantile(change, confidence)) + 0.0 for change in changes))
+    total, trend_alone, level_alone, chance_alone = (np.quantile(changes, confidence, axis=1) + 0.0).tolist()
+    at_levels = tuple(np.quantile(changes[0], LEVELS).tolist())
+    return RiskAdjustment(confidence, total, trend_alone, level_alone, chance_alone, at_levels)

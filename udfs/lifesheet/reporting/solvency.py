@@ -84,9 +84,12 @@ def value_solvency(now: Part, prior: Part | None) -> Solvency:
     curve = basis.curve
     plain = curve if settings.curve_without_va is None else as_curve(settings.curve_without_va)
 
-    stressed = sources(Projection(pensions, basis, 1 - standard.MORTALITY_FALL), factors, settings)
+    central = Projection(pensions, basis, at_once=2)
+    stressed = sources(
+        replace(central, shock=1 - standard.MORTALITY_FALL, values_only=True), factors, settings
+    )
     restarts = Restarts(iter(stressed), assumed, revisable, plain, curve)
-    outgo = project_outgo(Projection(pensions, basis), factors, settings, restarts)
+    outgo = project_outgo(central, factors, settings, restarts)
     flows, estimate = outgo.of(), float(outgo.value.sum())
     now.require_reach(curve, flows)
     now.require_reach(plain, flows, "curve_without_va")

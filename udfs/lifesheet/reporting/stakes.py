@@ -8,9 +8,9 @@ from lifesheet.arrays import FloatArray, IntArray
 from lifesheet.reporting.outgo import Source
 from lifesheet.reporting.risk_adjustment import Exposure, Stake
 from lifesheet.reporting.yearly import on_anniversaries
+from lifesheet.reserving.assumptions import Basis
 from lifesheet.reserving.batches import Batch
 from lifesheet.reserving.pensions import Pensions
-from lifesheet.tables import Curve
 from lifesheet.tables.mortality import OLDEST_AGE
 
 _ROWS_AT_ONCE = 10_000
@@ -28,9 +28,12 @@ def few_at_a_time(pensions: Pensions) -> Iterator[IntArray]:
 class Stakes:
     """A watcher of the projection of one of those parts. A spouse's survival is that after bereavement."""
 
-    def __init__(self, pensions: Pensions, curve: Curve) -> None:
-        self._pensions, self._curve, self._count = pensions, curve, 2
-        self._values, self._survival = np.zeros((2, 2, len(pensions), OLDEST_AGE + 2))
+    def __init__(self, pensions: Pensions, basis: Basis) -> None:
+        self._pensions, self._curve, self._count = pensions, basis.curve, 2
+        youngest = np.nanmin([pensions.age, pensions.spouse_age], initial=OLDEST_AGE)
+        youngest += min(rating.age_shift for rating in pensions.ratings)
+        years = max(max(table.last_age for table in basis.tables) - int(np.floor(youngest)), 0)
+        self._values, self._survival = np.zeros((2, 2, len(pensions), years + 2))
 
     def __call__(self, source: Source) -> Callable[[Batch, slice], None]:
         order = np.argsort(source.benefit.risk, kind="stable")

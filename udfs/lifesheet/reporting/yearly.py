@@ -18,30 +18,35 @@ def years_of(streams: Sequence[Payments]) -> int:
     return max(int(_year(stream.times[0, -1])) for stream in streams) + 1
 
 
-def by_year(stream: Payments, curve: Curve, years: int) -> FloatArray:
-    """`present_values` added up by year, for each risk (rows). Woolhouse needs only the anniversaries."""
+def valued_at(stream: Payments) -> FloatArray:
+    return stream.times[:, :: stream.woolhouse or 1]
+
+
+def by_year(stream: Payments, curve: Curve, years: int, chances: FloatArray | None = None) -> FloatArray:
+    """`present_values` added up by year, for each risk (rows).
+
+    `chances` replace the stream's own. They are at `valued_at`, which is all that Woolhouse needs.
+    """
     year, step = _year(stream.times[0]), stream.woolhouse
-    values = np.zeros((len(stream.probabilities), years))
+    chances = stream.probabilities[:, :: step or 1] if chances is None else chances
+    worth, values = chances * curve.discount(valued_at(stream)), np.zeros((len(chances), years))
     if step is None:
         starts = np.flatnonzero(np.diff(year, prepend=-1))
-        values[:, year[starts]] = np.add.reduceat(stream.present_values(curve), starts, axis=1)
+        values[:, year[starts]] = np.add.reduceat(stream.amounts * worth, starts, axis=1)
         return values
-    anniversaries = stream.probabilities[:, ::step] * curve.discount(stream.times[:, ::step])
     amounts, later = stream.amounts[:, :-1].reshape(len(stream.amounts), -1, step), np.arange(step) / step
     # The payments between two of the stream's anniversaries may lie in two of the valuation's years.
-    for first in np.unique(year[:step]).tolist():
+    for first in range(year[0], year[step - 1] + 1):
         within = year[:step] == first
         values[:, first : first + amounts.shape[1]] += (
-            amounts @ ((1 - later) * within) * anniversaries[:, :-1]
-            + amounts @ (later * within) * anniversaries[:, 1:]
+            amounts @ ((1 - later) * within) * worth[:, :-1] + amounts @ (later * within) * worth[:, 1:]
         )
-    values[:, year[-1]] += stream.amounts[:, -1] * anniversaries[:, -1]
+    values[:, year[-1]] += stream.amounts[:, -1] * worth[:, -1]
     return values
 
 
 def on_anniversaries(stream: Payments, curve: Curve, count: int) -> FloatArray:
     """Present values shared between the valuation's anniversaries on either side, more to the nearer."""
-    stream = stream.as_discounted()
     year, later = _year(stream.times[0]), np.rint(12 * stream.times[0]) % 12 / 12
     present, starts = stream.present_values(curve), np.flatnonzero(np.diff(year, prepend=-1))
     values = np.zeros((len(present), max(count, year[-1] + 2)))

@@ -4,10 +4,11 @@ from dataclasses import asdict
 
 from lifesheet import reporting
 from lifesheet.cells.studies.reporting import read_capital, read_flows, read_shocks
-from lifesheet.cells.tables.mortality import read_interest
+from lifesheet.cells.tables.curves import read_interest
 from lifesheet.cells.values.cell import Rows
-from lifesheet.errors import InputError
+from lifesheet.errors import InputError, require_choice
 from lifesheet.notices import note
+from lifesheet.reporting.extrapolation import KINDS
 from lifesheet.reporting.shocks import STANDARD_SHOCKS
 from lifesheet.tables import Curve
 from lifesheet.worksheet.arguments import Block, Number, Rate, Text, Whole
@@ -62,7 +63,7 @@ def SMITH_WILSON(
         va: The volatility adjustment, such as 0.14%. Default 0.
         last_term: The longest term of the result. Default 150.
     """
-    liquid = read_interest(rates, "rates")
+    liquid = read_interest(rates, "rates", par=require_choice("kind", kind, KINDS) == "par")
     found = reporting.smith_wilson(
         liquid.terms,
         liquid.rates,

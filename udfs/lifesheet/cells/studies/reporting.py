@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lifesheet.arrays import FloatArray
+from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Records
 from lifesheet.cells.values.cell import Rows, as_rows, is_blank, trimmed
 from lifesheet.cells.values.numbers import looks_numeric
@@ -23,11 +24,16 @@ _FLOWS = {
     "time": _TIME,
     "amount": ("amounts", "cash flow", "cash flows", "flow", "flows", "payment", "payments", "montante"),
 }
+_MEASURES: dict[str, Measure] = {
+    **dict.fromkeys(("term", "time"), "time"),
+    **dict.fromkeys(("up", "down"), "share"),
+    **dict.fromkeys(("amount", "scr"), "count"),
+}
 
 
 def read_shocks(rows: Rows) -> InterestShocks:
     """Up and down cannot be told apart by their sizes, so the header is needed."""
-    records = Records(rows, "shocks", _SHOCKS)
+    records = Records(rows, "shocks", _SHOCKS, _MEASURES)
     return InterestShocks(records.numbers("term"), records.numbers("up"), records.numbers("down"))
 
 
@@ -40,7 +46,7 @@ def _timed(rows: Rows, argument: str, columns: Mapping[str, Sequence[str]]) -> R
         if len(rows[0]) > 2:
             raise InputError(f"{argument} has {len(rows[0])} columns. Give amounts, or times and amounts.")
         rows = [list(columns)[-len(rows[0]) :], *rows]
-    records = Records(rows, argument, columns)
+    records = Records(rows, argument, columns, _MEASURES)
     if not records.has("time"):
         # Without times a row's place is its time, so a blank row cannot be passed over.
         below = rows[next((n for n, row in enumerate(rows) if any(map(looks_numeric, row))), 0) :]

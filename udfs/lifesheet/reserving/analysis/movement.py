@@ -29,7 +29,7 @@ MATERIAL = 1e-4
 
 # Shown even when they are nil, so that every analysis has the same main lines.
 _ALWAYS = ("interest", "payments", "expected_exits", "actual_exits", "new", "amounts", "data")
-_DEMOGRAPHIC = (
+DEMOGRAPHIC = (
     *("mortality", "widowed", "remarriage", "ratings", "redemption_table", "redemption_factors"),
     *("first_year_factor", "proportion_married", "spouse_age_difference", "interpolate_years"),
 )
@@ -292,6 +292,6 @@ def _assumption_steps(period: _Period, chain: Chain) -> Iterator[Step]:
             )
         else:
             kind = (
-                "demographic" if name in _DEMOGRAPHIC else "financial" if name in FINANCIAL else "experience"
+                "demographic" if name in DEMOGRAPHIC else "financial" if name in FINANCIAL else "experience"
             )
             yield period.line(key, f"Assumption: {words}", period.new, amounts, kind=kind)

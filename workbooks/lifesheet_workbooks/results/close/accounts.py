@@ -1,13 +1,13 @@
 """The Accounts sheet: the liability, its risk adjustment, and its movement as IFRS 17 and IAS 19 show it."""
 
-from typing import Any
-
 from lifesheet.reporting import Accounts, AccountsMovement
-from lifesheet.reporting.risk_adjustment import SCENARIOS
+from lifesheet.reporting.risk_adjustment import LEVELS, SCENARIOS
 from lifesheet.reserving import ReserveRun
 from lifesheet_workbooks.results.close import page
 from lifesheet_workbooks.results.close.page import Line
+from lifesheet_workbooks.writing.axes import amount_axis
 from lifesheet_workbooks.writing.book import Book, Sheet
+from lifesheet_workbooks.writing.style import GREY, SERIES
 
 _IAS_19 = {
     "interest": "Interest cost",
@@ -110,19 +110,19 @@ def _incurred_claims(moved: AccountsMovement, accounts: Accounts) -> list[Line]:
 
 def _draw(sheet: Sheet, accounts: Accounts) -> None:
     """The chart's figures lie beside the page, and do not print."""
-    paid = accounts.payments
-    years = int((paid >= 0.002 * paid.max()).nonzero()[0][-1]) + 1
-    rows: list[list[Any]] = [[year, amount] for year, amount in enumerate(paid[:years].tolist(), 1)]
+    adjustment = accounts.risk_adjustment
+    amounts = dict(zip(LEVELS, adjustment.at_levels, strict=True)) | {adjustment.confidence: adjustment.total}
+    rows = [[f"{100 * level:g}%", amounts[level]] for level in sorted(amounts)]
     sheet.worksheet.set_column(_CHART_DATA, _CHART_DATA + 1, 16)
-    sheet.rows(page.CHART_ROW - 1, [["Year", "Expected payments"]], ("note right",), _CHART_DATA)
-    sheet.rows(page.CHART_ROW, rows, ("whole note", "rounded note"), _CHART_DATA)
-    categories, values = (f"={sheet.reference(page.CHART_ROW, _CHART_DATA + at, years)}" for at in (0, 1))
-    sheet.chart(
-        f"A{page.CHART_ROW + 1}",
-        {"type": "column"},
-        "Expected payments, with expenses and net of refunds",
-        [{"categories": categories, "values": values}],
-        {"name": "Year", "interval_unit": 5, "interval_tick": 5},
-        {"num_format": "#,##0"},
-        (sheet.pixels(), page.CHART_HEIGHT),
-    )
+    sheet.rows(page.CHART_ROW - 1, [["Confidence", "Risk adjustment"]], ("note right",), _CHART_DATA)
+    sheet.rows(page.CHART_ROW, rows, ("note right", "rounded note"), _CHART_DATA)
+    levels, values = (f"={sheet.reference(page.CHART_ROW, _CHART_DATA + at, len(rows))}" for at in (0, 1))
+    series = {
+        "categories": levels,
+        "values": values,
+        "points": [{"fill": {"color": SERIES[level == adjustment.confidence]}} for level in sorted(amounts)],
+        "data_labels": {"value": True, "num_format": "#,##0", "font": {"size": 8, "color": GREY}},
+    }
+    axis = amount_axis(min(0, *amounts.values()), max(amounts.values()))
+    title, size = "The risk adjustment at each level of confidence", (sheet.pixels(), page.CHART_HEIGHT)
+    sheet.chart(f"A{page.CHART_ROW + 1}", {"type": "column"}, title, [series], {}, axis, size)

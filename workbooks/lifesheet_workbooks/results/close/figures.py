@@ -21,6 +21,7 @@ _SOLVENCY = (
     "interest_down",
     "parts",
 )
+_ADJUSTMENT = ("confidence", "total", "trend", "level", "chance")
 _RUN_OFF = ("best_estimate", "longevity", "expense", "revision", "underwriting", "operational", "scr")
 
 
@@ -50,7 +51,7 @@ def _accounts(accounts: Accounts) -> dict[str, Any]:
         "present_value": accounts.present_value,
         "equivalent_rate": _defined(accounts.equivalent_rate),
         "duration": _defined(accounts.duration),
-        "risk_adjustment": asdict(accounts.risk_adjustment),
+        "risk_adjustment": {name: getattr(accounts.risk_adjustment, name) for name in _ADJUSTMENT},
         "liability": accounts.liability,
         "parts": accounts.parts,
     }

@@ -1,11 +1,10 @@
 """A page for the board: headline figures, a chart, and short tables side by side."""
 
-import datetime
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from lifesheet.reserving import ReserveRun
-from lifesheet_workbooks.results.wording import in_currency, money_label, status
+from lifesheet_workbooks.results.wording import in_currency, long_date, money_label, status
 from lifesheet_workbooks.writing.book import Book, Sheet
 
 Line: TypeAlias = tuple[str, Any, str]
@@ -24,10 +23,6 @@ PARTS = {
 }
 _WIDTHS = (27, 11, 14, 2, 27, 12, 14)
 _TILE_SPANS = (1, 3, 1, 2)
-
-
-def long_date(date: datetime.date) -> str:
-    return f"{date.day} {date:%B %Y}"
 
 
 def head(sheet: Sheet, run: ReserveRun, subject: str, note: str) -> None:

@@ -5,6 +5,7 @@ from lifesheet.reporting import standard_formula as standard
 from lifesheet.reserving import ReserveRun
 from lifesheet_workbooks.results.close import page, run_off
 from lifesheet_workbooks.results.close.page import Line
+from lifesheet_workbooks.writing.axes import amount_axis
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet
 
 _BRIDGE = {
@@ -122,6 +123,6 @@ def _draw(sheet: Sheet, source: Sheet, solvency: Solvency) -> None:
         "Run-off of the capital behind the risk margin",
         series,
         {"name": "Years from now", "interval_unit": 5, "interval_tick": 5},
-        {"num_format": "#,##0"},
+        amount_axis(0, float(scr.max())),
         (sheet.pixels(), page.CHART_HEIGHT),
     )
