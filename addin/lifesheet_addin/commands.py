@@ -61,8 +61,8 @@ def new(example: str, path: Path) -> Outcome:
     if path.exists():
         raise InputError(f"{path} exists already. Choose another name.")
     require_writable(path)
-    build_example(example, path)
-    return Outcome((f"Wrote {path}.",), (path,))
+    written = build_example(example, path)
+    return Outcome(tuple(f"Wrote {each}." for each in written), written)
 
 
 def check(book: Path, *, listing: Path | None = None, out: Path | None = None) -> Outcome:
