@@ -9,7 +9,8 @@ from lifesheet.arrays import FloatArray, floats
 from lifesheet.errors import InputError, require_choice
 from lifesheet.notices import note
 from lifesheet.tables.mortality import OLDEST_AGE, MortalityTable
-from lifesheet.tables.scales import ImprovementScale
+from lifesheet.tables.scales import ImprovementScale as ImprovementScale
+from lifesheet.tables.scales import published_scale as published_scale
 
 LONGEST_PROJECTION = 300
 
@@ -85,6 +86,9 @@ def close_table(
     if law != "cut" and table.open_age is not None and from_age >= table.open_age:
         from_age = table.open_age - 1
         note(f"{table.open_age}+ is not a single age, so {table.name} was closed from age {from_age}.")
+    if law != "cut" and from_age == table.last_age + 1 and (table.qx[-1] < 1).all():
+        from_age = table.last_age
+        note(f"{table.name} ends at age {from_age}, so it was closed from there.")
     if not table.first_age <= from_age <= table.last_age or not from_age <= last_age <= OLDEST_AGE:
         raise InputError(
             f"from_age {from_age} and last_age {last_age} do not fit {table.name}, which covers ages "

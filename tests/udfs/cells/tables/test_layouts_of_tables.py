@@ -65,6 +65,22 @@ LAYOUTS = {
         [["Vollendetes Alter", "Sterbe-\nwahrscheinlichkeit", "Überlebende im Alter x", "Lebenserwartung"]],
         lambda x, m, q, alive, _, e: [f"{x} Jahre", comma(q), alive, e],
     ),
+    "headers broken over lines, and numbered": stacked(
+        ("Männer", "Frauen"),
+        [
+            ["Alter", "Sterbe-", "Überlebens-", "Überlebende"],
+            [None, "wahrscheinlichkeit", None, "im Alter x"],
+            [None, "vom Alter x bis x+1"],
+            ["x", "qx", "px", "lx"],
+            [1, 2, 3, 4],
+        ],
+        lambda x, m, q, alive, *_: [x, q, 1 - q, alive],
+    ),
+    "Brazilian symbols": stacked(
+        ("Tábua Completa de Mortalidade - Homens", "Tábua Completa de Mortalidade - Mulheres"),
+        [["Idades Exatas (X)", "Q (X, N) (Por Mil)", "Óbitos D (X, N)", "l ( X )", "L (X, N)"]],
+        lambda x, m, q, alive, dead, _: [x, 1e3 * q, dead, alive, alive - dead / 2],
+    ),
     "sections under one header": [
         ["Tábua completa de mortalidade"],
         ["Idade (x)", "Quocientes de mortalidade (qx)", "Sobreviventes (lx)"],
@@ -283,7 +299,8 @@ def test_words_match_whole_and_a_full_label_comes_first():
 def test_an_open_age_carries_its_force_on_and_is_no_single_age():
     rows = [["age", "mx"], *([x, 0.1] for x in range(60, 85)), ["85 and over", 0.2]]
     with_q = [["age", "mx", "qx"], *([x, 0.1, -math.expm1(-0.1)] for x in range(60, 85)), ["85+", 0.2, 1]]
-    for table in (rows, with_q, TABLE_READ(rows)):
+    with_e = [["age", "ex", "qx"], *with_q[1:-1], ["85+", 5, 1]]
+    for table in (rows, with_q, with_e, TABLE_READ(rows)):
         assert LIFE_EXPECTANCY(85, table) == pytest.approx(0.5 + 1 / math.expm1(0.2), rel=2e-4)
         assert dict(TABLE_CLOSE(table))[85] == pytest.approx((-math.expm1(-0.1)) ** (35 / 36) ** 2)
 
@@ -330,6 +347,7 @@ def test_what_was_inferred_or_doubted_is_said_every_time(rows, said):
         ([["age", "qx"], *([x, MALE[x]] for x in range(0, 100, 5))], "age 0 is followed by 5"),
         ([["age", "qx"], *([f"{x} to {x + 4}", MALE[x]] for x in range(0, 100, 5))], "not bands"),
         ([["age", "qx per 1000"], *map(list, enumerate(MALE))], "too small for that"),
+        ([["age", "μx"], *map(list, enumerate(MALE))], 'the header "μx"'),
         ([["age", "Lapse rate"], *map(list, enumerate(MALE))], 'the header "Lapse rate"'),
         ([["age", "qx"], *map(list, enumerate(MALE)), *map(list, enumerate(FEMALE))], "100 is followed by 0"),
     ],

@@ -86,6 +86,8 @@ def _names_ages(text: str) -> bool:
 
 
 def _age(cell: object) -> float | None:
+    if type(cell) is float:
+        return cell if 0 <= cell <= _OLDEST else None
     span = age_span(cell) if isinstance(cell, str) else None
     age = number_in(cell) if span is None else span.last if span.first is None else span.first
     return age if age is not None and 0 <= age <= _OLDEST else None

@@ -11,6 +11,7 @@ from lifesheet.cells.layout.rows import is_source, is_total_label, is_words
 from lifesheet.cells.values.cell import is_blank, is_error, label_key
 
 _NAME_WITHIN_ROWS = 12
+_COLUMNS_COMPARED = 5
 _SUMMARIES = {"all", "allages", "average", "mean", "unknown", "unk", "todasasidades", "todaslasedades"}
 
 
@@ -71,8 +72,13 @@ def is_numbering(cells: Sequence[Any]) -> bool:
 def _unnamed_runs(rows: AnyRows, axis: Axis) -> Iterator[Block]:
     """The leftmost column with enough points, and any that repeats it, as in tables side by side."""
     columns = list(zip(*rows, strict=True))
-    sampled = [column[:: 1 + len(column) // 50] for column in columns]
-    counts = [sum(axis.value(cell) is not None for cell in column) for column in sampled]
+    sampled = (column[:: 1 + len(column) // 50] for column in columns)
+    counted = (sum(axis.value(cell) is not None for cell in column) for column in sampled)
+    counts: list[int] = []
+    for count in counted:
+        counts.append(count)
+        if len(counts) - counts.count(0) == _COLUMNS_COMPARED:
+            break
     if not any(counts):
         return
     first = next(at for at, count in enumerate(counts) if 2 * count >= max(counts))
@@ -92,6 +98,8 @@ def _runs(rows: AnyRows, column: int, axis: Axis) -> Iterator[Block]:
         value = axis.value(row[column])
         if value is None or _is_a_value(row, column):
             continue
+        if value == 1 and _numbers_columns(rows, number, column, axis):
+            continue
         is_rising = bool(runs) and value > previous
         if not is_rising and _is_footnote(row[column + 1 :]):
             continue
@@ -106,6 +114,12 @@ def _runs(rows: AnyRows, column: int, axis: Axis) -> Iterator[Block]:
         is_named = is_named or any(isinstance(cell, str) and axis.is_name(cell) for cell in above)
         after = run[-1] + 1
         yield Block(column, run, is_named)
+
+
+def _numbers_columns(rows: AnyRows, row: int, column: int, axis: Axis) -> bool:
+    """True for "1 | 2 | 3" under a header, where the figures start again beneath it."""
+    counts = list(map(number_in, rows[row][column : column + 3])) == [1, 2, 3]
+    return counts and row + 1 < len(rows) and axis.value(rows[row + 1][column]) != 2
 
 
 def _is_a_value(row: Sequence[Any], column: int) -> bool:
@@ -173,7 +187,7 @@ def _bounded(rows: AnyRows, block: Block, blocks: Sequence[Block]) -> Block:
         if _is_summary(cell) or is_source(cell) or any(map(_is_summary, rows[row][: block.axis_column])):
             return False
         has_figures = any(number_in(other) is not None for other in cells[:3])
-        return has_figures and not is_numbering(cells)
+        return has_figures and not (is_numbering(cells) or is_numbering([cell, *cells]))
 
     while first > top and is_astray(first - 1) and not is_words(rows[first - 1][block.axis_column]):
         first -= 1

@@ -14,6 +14,7 @@ from lifesheet.cells.tables.figures import (
     extent,
     figures_of,
     note_what_was_passed_over,
+    require_ages_in_years,
     single_ages,
 )
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
@@ -22,7 +23,7 @@ from lifesheet.cells.values.cell import Rows, is_blank, shown
 from lifesheet.cells.values.columns import read_numbers
 from lifesheet.cells.values.spelling import folded
 from lifesheet.errors import InputError
-from lifesheet.notices import note
+from lifesheet.notices import note, warn
 from lifesheet.reserving.assumptions import FactorTable
 from lifesheet.tables import ImprovementScale, published_scale
 from lifesheet.tables.mortality import OLDEST_AGE
@@ -71,6 +72,7 @@ def _values(entry: Entry, name: str, words: Words, largest: float) -> FloatArray
 
 def _by_age(series: Series, values: FloatArray, name: str) -> tuple[FloatArray, FloatArray]:
     """The value of a band such as 60-64 holds at both its ends."""
+    require_ages_in_years(series, name)
     points: list[tuple[float, float]] = []
     for at, cell in enumerate(series.points):
         age, span = AGES.value(cell), age_span(cell)
@@ -113,7 +115,13 @@ def read_scale(rows: Rows, words: Words = _BY_ITS_CELLS) -> ImprovementScale:
         if np.isnan(rate[0]):
             return published_scale(str(cell))
         return published_scale(int(rate[0])) if rate[0] > 100 else ImprovementScale(rate)
-    choice = _chosen(cells, "scale", "scale", words)
+    scale = _scale(_chosen(cells, "scale", "scale", words), words)
+    if (scale.rates < 0).mean() > 0.8 and scale.rates.size > 2:
+        warn("scale is negative, so mortality rises. If it stores a fall as negative, change its signs.")
+    return scale
+
+
+def _scale(choice: list[Entry], words: Words) -> ImprovementScale:
     if choice[0].year and (len(choice) > 1 or choice[0].year_label == choice[0].series.heading.own):
         return _scale_by_year(grids.in_year_order(choice, "scale"), words)
     ages, rates = _by_age(choice[0].series, _values(choice[0], "scale", words, _LARGEST_IMPROVEMENT), "scale")
@@ -123,9 +131,9 @@ def read_scale(rows: Rows, words: Words = _BY_ITS_CELLS) -> ImprovementScale:
 def _scale_by_year(entries: list[Entry], words: Words) -> ImprovementScale:
     first = entries[0]
     first_age, _ = single_ages(first.series, "scale", open_start=True)
-    columns = [figures_of(entry.series) for entry in entries]
+    columns, ages = [figures_of(entry.series) for entry in entries], first.series.points
     for entry, figures in zip(entries, columns, strict=True):
-        if entry.series.points != first.series.points:
+        if entry.series.points != ages:
             raise entry.series.heading_fault(
                 f"scale has other ages in {entry.year}. Give each year the same."
             )
@@ -147,8 +155,9 @@ def read_factor_table(rows: Rows, name: str) -> FactorTable:
     first_age, _ = single_ages(series, name)
     within = extent(series, figures, name, first_age, "factor")
     factors = as_fractions(entry, figures.values, figures.are_shares, _BY_ITS_CELLS, name, 0)
-    if (period := series.heading.unit("period")) and period.factor != 1:
-        raise series.heading_fault(f"{name} has factors for 1 {period.name}. Give them for 1 a year.")
+    period, _ = entry.unit("period", _BY_ITS_CELLS)
+    if period and period.factor != 1:
+        warn(f"{name} speaks of 1 {period.name}, but its factors were read as the capital for 1 a year.")
     for at in np.flatnonzero((factors < 0) | (factors > 200)).tolist():
         fault = f"{name} has the factor {factors[at]:g} at age {first_age + at}."
         raise series.fault(f"{fault} Give the capital for a pension of 1.", at)

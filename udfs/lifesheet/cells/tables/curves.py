@@ -9,6 +9,7 @@ import numpy as np
 from lifesheet.arrays import FloatArray, floats
 from lifesheet.cells.layout.axes import TERMS, number_in
 from lifesheet.cells.layout.series import RangeError
+from lifesheet.cells.tables.bare import bare_curve
 from lifesheet.cells.tables.choice import Entry, Words, entries_in, matching, names_of, the_one
 from lifesheet.cells.tables.figures import as_fractions, figures_of, note_what_was_passed_over
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
@@ -21,16 +22,21 @@ from lifesheet.notices import Notice, collecting, note, repeat, warn
 from lifesheet.tables import Curve, as_curve
 
 _IN_A_FORMULA = Words(where="with CURVE_READ(range, words)")
+# The first that a heading names is what its column holds.
 _KINDS = {
-    kind: re.compile(rf"(?<!not )\b(?:{pattern})\b")
+    kind: re.compile(rf"(?<!not )(?<!ultimate )\b(?:{pattern})\b")
     for kind, pattern in {
-        "spot": r"spot|zero|a vista|kassa\w*|nullkupon\w*",
+        "factor": r"factors?|fa[ck]?tor(?:es|en)?|facteurs?|df",
         "forward": r"forwards?|fwd|terminzins\w*",
-        "par": r"par(?! (?:an|mois|rapport))|swaps?(?= rates?|$)|constant maturity",
-        "other": r"(?:discount )?(?:factors?|fa[ck]?tor(?:es|en)?|facteurs?)|df|prices?|precos?|spreads?|"
-        r"shock \w+wards",
+        "spot": r"spot|zero|a vista|kassa\w*|nullkupon\w*",
+        "par": r"par(?= yield| rate| curve| swap| \(|$)|swaps?(?= rates?|$)|constant maturity",
+        "other": r"prices?|precos?|^spreads?|shock \w+wards",
     }.items()
 }
+_COMPOUNDING = re.compile(
+    r"(?<!not )(continuous|semi.?annual|annual)(?:ly)?(?=[ -]compound|[,)]| spot| zero| rate|$)|"
+    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond.equivalent)|(?:capitali\w+ (continu)|(stetige))"
+)
 _SHOCKED = re.compile(r"shock|stress|choque|choc")
 _UNCALCULATED = (
     "has the same rate at every term, as a shocked sheet that was saved without being calculated does. "
@@ -54,6 +60,7 @@ class Curves:
         """Other kinds of curve, and shocked ones, are offered only where nothing else fits."""
         fits = matching(self._entries, words.wanted)
         fits = [entry for entry in fits if _kind(entry)[0] in (None, self._wanted)] or fits[:1]
+        fits = list(filter(_may_be_rates, fits)) or fits
         if not with_shocked:
             fits = [e for e in fits if not _SHOCKED.search(folded(" ".join((*e.beside, e.sheet))))] or fits
         return [[entry] for entry in fits]
@@ -83,6 +90,9 @@ class Curves:
             raise series.heading_fault(f"{name} has a column headed {shown(said)}. Give {rates}.")
         if _is_uncalculated(entry):
             raise series.fault(f"{name} {_UNCALCULATED}", 0)
+        for label in series.block.footnotes if kind is None else ():
+            if set(_kinds_in(label.text)) - {self._wanted, "other"}:
+                warn(f"{name} was read as {self._wanted} rates, though it says {shown(label.cell)}.")
         terms, figures = self._terms(entry, words), figures_of(series)
         given = ~np.isnan(figures.values)
         # Among several curves, not each is quoted at every term.
@@ -94,8 +104,7 @@ class Curves:
             note(f"{name} has no rate at {(~given).sum()} of its terms, which were left out.")
         rates = as_fractions(entry, figures.values, figures.are_shares, words, name, _LARGEST_FRACTION)[given]
         self._require_plausible(entry, terms[given], rates)
-        title = "the curve" if name in ("interest", "range") else name
-        return Curve(terms[given], self._effective(entry, rates, words), title)
+        return Curve(terms[given], self._effective(entry, rates, words), _title(name))
 
     def _terms(self, entry: Entry, words: Words) -> FloatArray:
         series = entry.series
@@ -119,13 +128,15 @@ class Curves:
         return floats(terms)
 
     def _effective(self, entry: Entry, rates: FloatArray, words: Words) -> FloatArray:
-        for text in map(folded, (words.statements, *entry.beside, *entry.captions)):
-            if re.search(r"continuous|continua(?!cao|cion)|stetig", text):
-                note(f"{self.name} is compounded continuously, and was turned into effective annual rates.")
-                return floats(np.expm1(rates))
-            if self._wanted == "spot" and re.search(r"semi.?annual|bond.equivalent", text):
-                note(f"{self.name} is compounded twice a year, and was turned into effective annual rates.")
-                return floats((1 + rates / 2) ** 2 - 1)
+        texts = map(folded, (words.statements, *entry.beside, *entry.captions))
+        match = next(filter(None, map(_COMPOUNDING.search, texts)), None)
+        said = next(filter(None, match.groups())) if match else ""
+        if said.startswith(("continu", "stetig")) or "continuous" in folded(" ".join(entry.beside)):
+            note(f"{self.name} is compounded continuously, and was turned into effective annual rates.")
+            return floats(np.expm1(rates))
+        if said.startswith(("semi", "bond")) and self._wanted == "spot":
+            note(f"{self.name} is compounded twice a year, and was turned into effective annual rates.")
+            return floats((1 + rates / 2) ** 2 - 1)
         return rates
 
     def _require_plausible(self, entry: Entry, terms: FloatArray, rates: FloatArray) -> None:
@@ -146,22 +157,32 @@ class Curves:
             warn(f'{name} has rates of about {usual:.0%}. If {usual:.2g}% is meant, head them "%".')
 
 
+def _title(name: str) -> str:
+    return "the curve" if name in ("interest", "range") else name
+
+
 def _kind(entry: Entry) -> tuple[str | None, str]:
     """What the nearest label that speaks of it calls the rates, and that label."""
     if entry.sheet == "VA":
         return "other", "volatility adjustment"
-    for text in (
-        *entry.beside,
-        *entry.captions[: len(entry.series.block.titles + entry.series.block.above)],
-        entry.sheet,
-    ):
-        plain = folded(text).replace("_", " ")
-        kinds = [kind for kind, pattern in _KINDS.items() if pattern.search(plain)]
-        if text not in entry.beside and kinds == ["other"] and "factor" not in plain:
-            continue
+    for text in (*entry.near, *entry.far):
+        kinds = _kinds_in(text)
+        if text not in entry.beside:
+            # A title may name several things that the sheet holds.
+            kinds = ["spot"] if "spot" in kinds else [kind for kind in kinds if kind != "other"]
         if kinds:
-            return kinds[-1 if text in entry.beside and "coupon" not in plain else 0], plain
+            return kinds[0], folded(text).replace("_", " ")
     return None, ""
+
+
+def _kinds_in(text: str) -> list[str]:
+    return [kind for kind, pattern in _KINDS.items() if pattern.search(folded(text).replace("_", " "))]
+
+
+def _may_be_rates(entry: Entry) -> bool:
+    """Counts and amounts beside a curve are not even percentages."""
+    first = next(filter(None, map(number_in, entry.series.cells)), 0)
+    return abs(first) < 100 or entry.unit("share", Words())[0] is not None
 
 
 def _is_uncalculated(entry: Entry) -> bool:
@@ -188,6 +209,8 @@ def read_interest(
 
 @lru_cache(maxsize=32)
 def _curve(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, tuple[Notice, ...]]:
+    if not words.text and (bare := bare_curve(cells, _title(name), _LARGEST_FRACTION)):
+        return bare, ()
     with collecting() as notices:
         curve, choice = Curves(entries_in({"": cells}, TERMS), name, par).chosen(words)
     if choice:

@@ -51,8 +51,15 @@ def _large(cells: list[object]) -> Column:
     return max(whole, key=lambda reading: float(np.nanmax(reading.values)), default=column)
 
 
+def require_ages_in_years(series: Series, name: str) -> None:
+    unit = series.block.axis_heading.unit("time")
+    if unit and unit.factor != 1:
+        raise series.fault(f"{name} has its ages in {unit.name}. Give them in years.", 0, on_axis=True)
+
+
 def single_ages(series: Series, name: str, open_start: bool = False) -> tuple[int, bool]:
     """The first of a run of consecutive whole ages, and whether the last is open, as "110+" is."""
+    require_ages_in_years(series, name)
     points = series.points
     first = age_span(points[0])
     if first and first.first is not None and points == list(range(first.first, first.first + len(points))):

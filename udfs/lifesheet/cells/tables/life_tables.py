@@ -15,13 +15,13 @@ from lifesheet.cells.tables.figures import note_what_was_passed_over
 from lifesheet.cells.tables.measures import measure_of_table, measures_of, mortality_choices
 from lifesheet.cells.tables.rates import Rates, rates_of
 from lifesheet.cells.tables.selection import select_table
-from lifesheet.cells.tables.vocabulary import FEMALE, MALE, OTHER, measure_in
+from lifesheet.cells.tables.vocabulary import FEMALE, MALE, OTHER, is_expectancy, measure_in
 from lifesheet.cells.values.cell import shown
 from lifesheet.cells.values.spelling import folded
 from lifesheet.errors import InputError
 from lifesheet.notices import note, warn
 from lifesheet.tables import MortalityTable
-from lifesheet.tables.checks import PART_OF_LIFE, jumps
+from lifesheet.tables.checks import PART_OF_LIFE
 
 _PART_OF_LIFE = re.compile(
     r"employee|juvenile|\bactive|\bactivos|\bativos|\bactifs|non.?annuitant|pre.?retire"
@@ -37,9 +37,7 @@ class LifeTables:
     noun = "table"
 
     def __init__(self, entries: Sequence[Entry], name: str) -> None:
-        self.name = name
-        is_argument = name.islower() and not set(name) & set(" .")
-        self.title = "the range" if name == "range" else f"the {name} range" if is_argument else name
+        self.name, self.title = name, title_of(name)
         self._entries = entries
         self._measures = measures_of(self._entries)
 
@@ -55,8 +53,6 @@ class LifeTables:
         if sex and choice[0].sex in {MALE, FEMALE} - {sex} and not words.names_sex:
             warn(f"{self.title} says that it is of {choice[0].sex}s, and is used for {sex}s.")
         table = self.read(choice, words)
-        for text in jumps(table):
-            warn(text)
         note_what_was_passed_over(choice[0], self.name)
         return table, called
 
@@ -108,11 +104,14 @@ class LifeTables:
         last_age = rates.first_age + len(rates.qx) - 1
         if not rates.is_open or rates.qx[-1] < 1 or last_age >= _CENTENARIAN:
             return rates
-        # Everyone in the open group dies, so its q is 1: only its central rate says how soon.
+        # Everyone in the open group dies, so its q is 1: its central rate, or 1 over ex, says how soon.
         for other, its_measure in self._measures.items():
-            if its_measure == "mx" and _same_lives(entry, other) and number_in(other.series.cells[-1]):
+            last = number_in(other.series.cells[-1]) if _same_lives(entry, other) else None
+            if last and its_measure == "mx":
                 force = rates_of(other, "mx", words, self.name, self.title)
                 return replace(rates, qx=np.append(rates.qx[:-1], force.qx[-1]))
+            if last and 0 < last < _CENTENARIAN and any(map(is_expectancy, other.beside)):
+                return replace(rates, qx=np.append(rates.qx[:-1], -math.expm1(-1 / last)))
         warn(
             f"{self.title} has no rate for {last_age}+, so nobody lives past {last_age}. "
             "Give that group's mx, or extend the table with TABLE_CLOSE."
@@ -150,8 +149,15 @@ class LifeTables:
         return MortalityTable(carried, first_age, first_year, self.title, open_age=last_age)
 
 
+def title_of(name: str) -> str:
+    """A table's name in a sentence, from that of its argument, sheet or file."""
+    is_argument = name.islower() and not set(name) & set(" .")
+    return "the range" if name == "range" else f"the {name} range" if is_argument else name
+
+
 def _same_lives(entry: Entry, other: Entry) -> bool:
     def said(each: Entry) -> set[str]:
-        return {text for text in each.beside if not measure_in(text)}
+        labels = (*each.series.heading.groups, *(key.label for key in each.series.keys))
+        return {str(each.sex), *(label.text for label in labels if not measure_in(label.text))}
 
     return entry.series.block is other.series.block and said(entry) == said(other)

@@ -1,5 +1,6 @@
 """Which columns of a life table hold its rates, and which tables a range therefore offers."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -20,7 +21,8 @@ def measures_of(entries: Sequence[Entry]) -> dict[Entry, str | None]:
         has_commutation = any(map(is_commutation, texts))
         has_small_lx = any(_is_spelt(text, "lx") for text in texts)
         for entry in block:
-            measure = next(filter(None, (_stated(entry, text) for text in entry.beside)), None)
+            whole = entry.series.heading.text.replace("- ", "")
+            measure = next(filter(None, (_stated(entry, text) for text in (*entry.beside, whole))), None)
             if (has_commutation and any(_is_spelt(text, "Mx") for text in entry.beside)) or (
                 has_small_lx and any(_is_spelt(text, "Lx") for text in entry.beside)
             ):
@@ -31,7 +33,7 @@ def measures_of(entries: Sequence[Entry]) -> dict[Entry, str | None]:
 
 @lru_cache(maxsize=4096)
 def _is_spelt(text: str, symbol: str) -> bool:
-    return symbol in text.replace("(x)", "x").replace("_x", "x")
+    return bool(re.search(rf"(?<![a-mo-zA-Z]){symbol[0]}[ _(]*[xX](?![a-z])", text))
 
 
 def _stated(entry: Entry, text: str) -> str | None:
@@ -78,16 +80,20 @@ def mortality_choices(
 def _best_measures(entries: Sequence[Entry], measures: dict[Entry, str | None]) -> list[Entry]:
     """Of the columns that describe the same lives, only those of the best measure."""
 
+    def groups(entry: Entry) -> tuple[str, ...]:
+        return tuple(label.text for label in entry.series.heading.groups if not measure_in(label.text))
+
     def lives(entry: Entry) -> tuple[object, ...]:
-        series = entry.series
-        labels = (*series.heading.groups, *(key.label for key in series.keys))
-        said = tuple(label.text for label in labels if not measure_in(label.text))
-        return series.block, entry.sex, entry.year, said
+        keys = tuple(key.label.text for key in entry.series.keys if not measure_in(key.label.text))
+        return entry.series.block, entry.sex, entry.year, keys
 
     kept: set[Entry] = set()
-    for same in parted(entries, lives):
-        best = min(_RANKS[measures[entry]] for entry in same)
-        kept.update(entry for entry in same if _RANKS[measures[entry]] == best)
+    for alike in parted(entries, lives):
+        # Where each measure comes once, the rows above its symbol describe it, and not some group of lives.
+        stated = [measures[entry] for entry in alike if measures[entry] in MEASURES]
+        for same in [alike] if stated and len(set(stated)) == len(stated) else parted(alike, groups):
+            best = min(_RANKS[measures[entry]] for entry in same)
+            kept.update(entry for entry in same if _RANKS[measures[entry]] == best)
     # Beside columns of qx by sex, one that names neither a measure nor a sex is something else.
     stating = {entry.series.block for entry in kept if measures[entry] in MEASURES}
     rates = [

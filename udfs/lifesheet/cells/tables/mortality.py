@@ -8,16 +8,17 @@ import numpy as np
 
 from lifesheet.cells.layout.axes import AGES
 from lifesheet.cells.layout.series import RangeError
+from lifesheet.cells.tables.bare import bare_table
 from lifesheet.cells.tables.choice import Words, entries_in
 from lifesheet.cells.tables.curves import read_interest as read_interest
-from lifesheet.cells.tables.life_tables import LifeTables
+from lifesheet.cells.tables.life_tables import LifeTables, title_of
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
 from lifesheet.cells.tables.vocabulary import FEMALE, MALE
 from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, plain_text, shown
 from lifesheet.errors import InputError
 from lifesheet.notices import Notice, collecting, note, repeat, warn
 from lifesheet.tables import MortalityTable, published_table
-from lifesheet.tables.checks import PART_OF_LIFE, ends_early
+from lifesheet.tables.checks import PART_OF_LIFE, ends_early, jumps
 
 _IN_A_FORMULA = Words(where="with TABLE_READ(range, words)")
 _SEX_OF_ARGUMENT = {"male_mortality": MALE, "female_mortality": FEMALE}
@@ -57,11 +58,19 @@ def _mortality(
     with collecting() as notices:
         if place := sole_cell(cells):
             table, choice = _published(cells[place[0]][place[1]], place, name, words), ""
-        elif len(cells[0]) == 1:
-            raise InputError(f"{name} has one column. Select the ages and the rates beside them.")
         else:
-            table, choice = LifeTables(entries_in({"": cells}, AGES), name).chosen(words, sex)
+            table, choice = _in_range(cells, name, sex, words)
+            for text in jumps(table):
+                warn(text)
     return table, choice, tuple(notices)
+
+
+def _in_range(cells: Cells, name: str, sex: str | None, words: Words) -> tuple[MortalityTable, str]:
+    if len(cells[0]) == 1:
+        raise InputError(f"{name} has one column. Select the ages and the rates beside them.")
+    if not words.text and (table := bare_table(cells, title_of(name))):
+        return table, ""
+    return LifeTables(entries_in({"": cells}, AGES), name).chosen(words, sex)
 
 
 def _published(cell: Any, place: tuple[int, int], name: str, words: Words) -> MortalityTable:

@@ -15,6 +15,8 @@ def frozen_rows(value: object) -> Cells:
 
 def sole_cell(cells: Cells) -> tuple[int, int] | None:
     """The place of a range's one value, among any titles and remarks. An empty range has one."""
+    if len(cells) == 1 == len(cells[0]):
+        return 0, 0
     filled = (
         (n, at, cell) for n, row in enumerate(cells) for at, cell in enumerate(row) if not is_blank(cell)
     )

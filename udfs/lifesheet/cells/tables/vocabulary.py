@@ -24,7 +24,7 @@ _SEXES = {
     for word in words.split()
 }
 _SYMBOL = re.compile(
-    r"(?<![a-z])[n1]?([qlmpdeat])(?:_?x|(?<=[ql])y| ?\([xy](?:, ?[nt1])?\)| ?\[[xy]\])(?!-?[a-z])"
+    r"(?<![a-z])[n1]?([qlmpdeat])(?:_?x|(?<=[ql])y| ?\( ?[xy](?:, ?[nt1])? ?\)| ?\[[xy]\])(?!-?[a-z])"
 )
 _PHRASES = tuple(
     (measure, re.compile(pattern))
@@ -35,6 +35,7 @@ _PHRASES = tuple(
             OTHER,
             r"lapse|withdraw|turnover|prevalence|incidence|improvement|multiplier|factor|loading|ratio\b",
         ),
+        (OTHER, r"\u03bc|\bmux?\b|force of mortality"),
         ("px", r"probabili\w+ (?:of|de) (?:surviv|sobreviv|superviv|survie)|survival prob|probsurv"),
         ("px", r"uberlebens.? ?wahrsch"),
         ("qx", r"probabili\w+ (?:of|de) (?:dying|death|morte|muerte|deces|mourir)|death prob|probdeath"),
@@ -105,6 +106,10 @@ def measure_in(text: str) -> str | None:
     if len(symbols) == 1 and not _PHRASES[0][1].search(bare):
         return symbol if (symbol := symbols.pop()) in MEASURES else OTHER
     return phrase
+
+
+def is_expectancy(text: str) -> bool:
+    return bool(re.search("expecta|esperan[cz]|erwartung", folded(text))) or label_key(text) == "ex"
 
 
 def is_commutation(text: str) -> bool:
