@@ -10,10 +10,11 @@ from lifesheet.arrays import FloatArray, IntArray, floats
 # Payments held at once: small enough to stay in the processor's cache.
 _BATCH_CELLS = 60_000
 _DENSE_CODES = 1 << 22
+_LARGEST_CODE = 1 << 62
 
 
 def _codes(column: FloatArray) -> tuple[IntArray, FloatArray]:
-    """Small whole numbers in the order of the values, and the value of each. Whole ages need no sorting."""
+    """Small whole numbers in the order of the values, and the value of each. Ages need no sorting."""
     low, high = column.min(), column.max()
     if low == high:
         return np.zeros(len(column), dtype=np.int64), column[:1]
@@ -21,12 +22,15 @@ def _codes(column: FloatArray) -> tuple[IntArray, FloatArray]:
         whole = column.astype(np.int64, copy=False)
         if column.dtype == np.int64 or (whole == column).all():
             return whole, np.arange(high + 1)
+        months = np.rint(12 * column)
+        if high < 200 and (months / 12 == column).all():
+            return months.astype(np.int64), np.arange(months.max() + 1) / 12
     values = np.unique(column)
     return np.searchsorted(values, column).astype(np.int64), values
 
 
 def _renumbered(codes: IntArray, size: int) -> tuple[IntArray, IntArray]:
-    if size > _DENSE_CODES:
+    if size > min(_DENSE_CODES, 8 * len(codes) + 10_000):
         _, example, inverse = np.unique(codes, return_index=True, return_inverse=True)
         return example.astype(np.int64), inverse.astype(np.int64)
     holder = np.full(size, -1, dtype=np.int64)
@@ -42,7 +46,7 @@ def distinct(columns: Sequence[ArrayLike]) -> tuple[IntArray, IntArray]:
     for column in columns[1:]:
         more, values = _codes(floats(column))
         if len(values) > 1:
-            if size * len(values) > _DENSE_CODES:
+            if size * len(values) > _LARGEST_CODE:
                 example, codes = _renumbered(codes, size)
                 size = len(example)
             codes, size = codes * len(values) + more, size * len(values)

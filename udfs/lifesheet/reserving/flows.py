@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import cache
+from typing import Any, Self
 
 import numpy as np
 
@@ -141,7 +142,17 @@ def value_and_flows(
             _add(totals, sets, held[sets], stream, curve)
         return total_value(batch.streams, curve)
 
-    return benefit.per_life(value), [CashFlows(*totals[:, code]) for code in range(count)]
+    # The products are small, so threads would cost more than they save.
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        factors = benefit.per_life(value)
+    return factors, [CashFlows(*totals[:, code]) for code in range(count)]
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _add(totals: FloatArray, sets: IntArray, held: FloatArray, stream: Payments, curve: Curve) -> None:

@@ -91,17 +91,17 @@ class Instalments:
         pattern = self.pattern
         months, amounts = self._amounts(span, 1 / (pattern.frequency + len(pattern.extra_months)))
         times, woolhouse = months[None, :] / 12, pattern.frequency if pattern.method == "woolhouse" else None
-        extra = np.sort(
-            np.concatenate([months[:0], *(np.flatnonzero(months % 12 == m) for m in pattern.extra_months)])
-        )
         if self.values_only and woolhouse:
             yearly = Payments(times, amounts, np.ones(times.shape), woolhouse).as_discounted()
             streams = [Stream(yearly.times, yearly.amounts, chance(yearly.times))]
-            extra_paid = chance(times[:, extra]) if len(extra) else times[:, extra]
         else:
-            streams = [Stream(times, amounts, paid := chance(times), woolhouse)]
-            extra_paid = paid[:, extra]
-        return streams + [Stream(times[:, extra], amounts[:, extra], extra_paid)] * bool(len(extra))
+            streams = [Stream(times, amounts, chance(times), woolhouse)]
+        if pattern.extra_months:
+            extra = np.sort(np.concatenate([np.flatnonzero(months % 12 == m) for m in pattern.extra_months]))
+            every_month = streams[0].times.size == times.size
+            paid = streams[0].probabilities[:, extra] if every_month else chance(times[:, extra])
+            streams.append(Stream(times[:, extra], amounts[:, extra], paid))
+        return streams
 
     def lump_sums(self, years: float, chance: Chance) -> list[Stream]:
         """So many years of pension, in place of the first ordinary payment that is lost."""

@@ -1,6 +1,6 @@
 """The reserve run: every life on every basis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -137,9 +137,8 @@ def value_basis(
     if with_flows:
         own, spouse, flows = project_reserve(projection, at_once)
     else:
-        own, spouse = (
-            each.factors(basis.curve) for each in (projection.own_pensions(), projection.reversions())
-        )
+        brief = replace(projection, values_only=True, at_once=2)
+        own, spouse = (each.factors(basis.curve) for each in (brief.own_pensions(), brief.reversions()))
     reversion = pensions.reverting * spouse
     return BasisResult(basis, own + reversion + at_once, reversion, projection, levy, flows)
 

@@ -3,7 +3,7 @@
 import calendar
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -12,12 +12,11 @@ from lifesheet.annuities.lives import TOLERANCE, Lives
 from lifesheet.annuities.risks import distinct
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.reserving.assumptions import Assumptions
+from lifesheet.reserving.monthly import look_up
 from lifesheet.tables import MortalityTable
 from lifesheet.tables.adjust import scaled_rates
 from lifesheet.tables.mortality import OLDEST_AGE
 
-# More paths than this are too unlike for a table of them to pay for its memory.
-_MOST_TABULATED = 5_000
 # Stands for the infinite hazard of a year that nobody survives.
 _FATAL_HAZARD = 1e3
 
@@ -52,11 +51,12 @@ class Survivors(Lives):
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """The distinct paths through one table. `path` is the position of each row's, where it has one."""
+    """The distinct paths through a table from a birthday. A row joins its `path` at `fraction` of a year."""
 
-    lives: Lives
+    rates: FloatArray
     years_left: IntArray
     path: IntArray
+    fraction: FloatArray
     method: str
 
     @classmethod
@@ -72,39 +72,36 @@ class Paths:
     ) -> Self:
         """Of the chosen rows that are within the table. `duration` is the whole years since selection."""
         rows = np.flatnonzero(chosen & (age >= table.first_age) & (age < table.last_age + 1))
-        path = np.full(len(age), -1, dtype=np.int64)
-        first, path[rows] = distinct([age[rows], year[rows], duration[rows] * (table.select is not None)])
-        example = rows[first]
-        whole = age[example].astype(np.int64)
-        rates = _rates_ahead(table, whole, year[example], duration[example])
-        lives = Lives(scaled_rates(rates, shock), age[example] - whole)
-        return cls(lives, table.last_age + 1 - whole, path, method)
+        path, whole = np.full(len(age), -1, dtype=np.int64), age[rows].astype(np.int64)
+        since = np.minimum(duration[rows], table.select.shape[1]) if table.select is not None else 0 * rows
+        first, path[rows] = distinct([whole, year[rows], since])
+        rates = scaled_rates(_rates_ahead(table, whole[first], year[rows[first]], since[first]), shock)
+        return cls(rates, table.last_age + 1 - whole[first], path, age - np.floor(age), method)
 
     def of(self, rows: IntArray) -> Survivors:
         path = self.path[rows]
-        lives = Lives(self.lives.rates[path, : self.years_left[path].max()], self.lives.fraction[path])
+        lives = Lives(self.rates[path, : self.years_left[path].max()], self.fraction[rows])
+        lived = _whole_months(lives.fraction)
+        if lived is None or not (today := self._by_month[path, lived][:, None]).all():
+            return Survivors(lives.rates, lives.fraction, partial(lives.survival, method=self.method))
 
         def chance(times: FloatArray) -> FloatArray:
-            months = np.rint(12 * times).astype(np.int64)
-            if len(self.lives) > _MOST_TABULATED or (np.abs(12 * times - months) > TOLERANCE).any():
+            if (months := _whole_months(times)) is None:
                 return lives.survival(times, self.method)
-            return _look_up(self._by_month, path, months)
+            alive = look_up(self._by_month, path, lived, months)
+            return np.divide(alive, today, out=alive) if lived.any() else alive
 
         return Survivors(lives.rates, lives.fraction, chance)
 
     @cached_property
     def _by_month(self) -> FloatArray:
-        return self.lives.survival(np.arange(12 * self.lives.horizon + 13) / 12, self.method)
+        lives = Lives(self.rates, np.zeros(len(self.rates)))
+        return lives.survival(np.arange(12 * lives.horizon + 25) / 12, self.method)
 
 
-def _look_up(by_month: FloatArray, path: IntArray, months: IntArray) -> FloatArray:
-    """Evenly spaced months are a slice, which is copied several times faster. The last month is nil."""
-    last = by_month.shape[1] - 1
-    if len(months) == 1 and months.size > 1 and months[0, -1] <= last:
-        steps = np.diff(months[0])
-        if steps[0] > 0 and (steps == steps[0]).all():
-            return by_month[path, months[0, 0] : months[0, -1] + 1 : steps[0]]
-    return floats(by_month.take(path[:, None] * (last + 1) + np.minimum(months, last)))
+def _whole_months(years: FloatArray) -> IntArray | None:
+    months = np.rint(12 * years)
+    return None if (np.abs(12 * years - months) > TOLERANCE).any() else months.astype(np.int64)
 
 
 def _rates_ahead(table: MortalityTable, age: IntArray, year: IntArray, duration: IntArray) -> FloatArray:

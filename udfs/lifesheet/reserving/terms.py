@@ -11,12 +11,15 @@ from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.reserving.assumptions import Assumptions, Increase
 from lifesheet.reserving.dates import DAY, NEVER, add_years, as_day, first_month_from
 from lifesheet.reserving.listing import Listing
+from lifesheet.reserving.monthly import look_up
 from lifesheet.tables import as_curve
 
 __all__ = ["FIXED", "NEVER", "Terms"]
 
 FIXED = -1
 """In place of a named increase: the pension rises by its own escalation."""
+# Bounds the memory of a table of rises by month.
+_ROWS_AT_ONCE = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,18 +67,27 @@ class Terms:
         fixed, named, first = self.escalation[rows], self.increase[rows], self.first_rise[rows]
         if not fixed.any() and (named == FIXED).all():
             return np.ones((1, months.shape[1]))
+        if len(rows) > _ROWS_AT_ONCE:
+            months = np.broadcast_to(months, (len(rows), months.shape[1]))
+            parts = (slice(at, at + _ROWS_AT_ONCE) for at in range(0, len(rows), _ROWS_AT_ONCE))
+            return np.vstack(
+                [np.broadcast_to(self.index(rows[p], months[p]), months[p].shape) for p in parts]
+            )
         differs = np.ones(len(rows), dtype=np.bool_)
-        if len(months) == 1:
-            differs[1:] = (fixed[1:] != fixed[:-1]) | (named[1:] != named[:-1]) | (first[1:] != first[:-1])
-        fixed, named, first = fixed[differs, None], named[differs], first[differs, None]
-        count = np.maximum((months - first) // 12 + 1, 0)
-        growth = np.ones((len(first), count.max(initial=0) + 1))
-        growth[:, 1:] += fixed
+        differs[1:] = (fixed[1:] != fixed[:-1]) | (named[1:] != named[:-1]) | (first[1:] != first[:-1])
+        which = (
+            np.cumsum(differs, dtype=np.int64) - 1 if differs[1:].any() or len(months) > 1 else named[:1] * 0
+        )
+        fixed, named, first = fixed[differs, None], named[differs], first[differs]
+        # Column `waiting` + n holds the first n + 1 rises.
+        waiting = -(-first.max() // 12) + 1
+        growth = np.ones((len(first), waiting + max((months.max(initial=0) - first.min()) // 12 + 1, 0)))
+        growth[:, waiting:] += fixed
         for position in set(named.tolist()) - {FIXED}:
-            when = first[named == position] + 12 * np.arange(growth.shape[1] - 1)
-            growth[named == position, 1:] = 1 + rise_at(self.increases[position], when)
-        index = floats(np.take_along_axis(np.cumprod(growth, axis=1), count, axis=1))
-        return index if len(index) in (1, len(rows)) else index[np.cumsum(differs) - 1]
+            when = first[named == position, None] + 12 * np.arange(growth.shape[1] - waiting)
+            growth[named == position, waiting:] = 1 + rise_at(self.increases[position], when)
+        by_month = np.repeat(np.cumprod(growth, axis=1), 12, axis=1)
+        return look_up(by_month, which, (12 * waiting - first)[which], months)
 
     def in_force(self, rows: IntArray, months: ArrayLike) -> FloatArray:
         """The rises in the amount that a listing would show so many months after this one."""

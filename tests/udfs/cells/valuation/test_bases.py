@@ -4,6 +4,7 @@ from lifesheet.cells.tables.named_ranges import NamedRange
 from lifesheet.cells.valuation.bases import read_bases, read_ratings
 from lifesheet.cells.values.cell import CellError
 from lifesheet.errors import InputError
+from lifesheet.notices import collecting
 from support.listings import BASES
 
 HEADER, BOOKED = BASES
@@ -68,3 +69,17 @@ def test_ratings():
 def test_a_fault_in_ratings_names_its_cell(row, cell):
     with pytest.raises(InputError, match=f"^Ratings!{cell}: "):
         read_ratings([RATINGS, row], "Ratings", RANGES.get)
+
+
+@pytest.mark.parametrize(("interest", "multiplier"), [(0.5, 150), (0.005, 1.5), ("0.5%", "150%")])
+def test_a_percentage_in_the_header(interest, multiplier):
+    bases = [["Basis", "Male table", "Female table", "Interest (%)"], ["A", "TD 88/90", "TV 88/90", interest]]
+    assert read_bases(bases, "Bases", {}.get)[0].interest == pytest.approx(0.005)
+    ratings = [["Rating", "Multiplier (%)"], ["Mild", None], ["Total disability", multiplier]]
+    assert read_ratings(ratings, "Ratings", {}.get)["Total disability"].multiplier == pytest.approx(1.5)
+
+
+def test_an_unknown_column_of_figures_is_a_warning():
+    with collecting() as said:
+        read_ratings([["Rating", "Multiplier", "Loading", "Comment"], ["A", 2, 0.1, "x"]], "Ratings", {}.get)
+    assert [(each.cell, each.is_warning) for each in said] == [("Ratings!C1", True)]

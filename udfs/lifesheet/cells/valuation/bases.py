@@ -5,7 +5,14 @@ from typing import Any
 from lifesheet.cells.limits import MOST_BASES
 from lifesheet.cells.studies.survival import read_relative_survival
 from lifesheet.cells.tables.named_ranges import Resolver, at_cell, named_interest, named_range, named_table
-from lifesheet.cells.valuation.named_rows import named_rows, number_at, optional, strict_records
+from lifesheet.cells.valuation.named_rows import (
+    LARGEST_RATE,
+    in_its_unit,
+    named_rows,
+    number_at,
+    optional,
+    strict_records,
+)
 from lifesheet.cells.values.cell import Rows, is_blank, plain_text
 from lifesheet.errors import InputError
 from lifesheet.reserving.assumptions import Basis, Rating
@@ -72,7 +79,9 @@ def read_bases(rows: Rows, sheet: str, resolve: Resolver) -> tuple[Basis, ...]:
     for row, name in named:
         male, female = table("Male table", row), table("Female table", row)
         with at_cell(records.cell("Interest", row)):
-            interest = named_interest(cells["Interest"][row], "Interest", resolve)
+            interest = named_interest(
+                in_its_unit(records, "Interest", row, LARGEST_RATE), "Interest", resolve
+            )
         bases.append(
             Basis(name, male, female, interest, *(table(column, row) for column in _OPTIONAL_TABLES))
         )
@@ -89,7 +98,7 @@ def read_ratings(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Rating]
     ratings = {}
     for row, name in named_rows(records, tuple(RATINGS_COLUMNS)):
         multiplier, shift = (
-            number_at(records, "Multiplier", row, 1.0),
+            number_at(records, "Multiplier", row, 1.0, 20),
             number_at(records, "Age shift", row, 0.0),
         )
         if not 0 < multiplier <= 20:

@@ -2,7 +2,14 @@
 
 from lifesheet.cells.layout.labelled_values import Entry
 from lifesheet.cells.tables.named_ranges import Resolver, at_cell, named_interest
-from lifesheet.cells.valuation.named_rows import named_rows, number_at, optional, strict_records
+from lifesheet.cells.valuation.named_rows import (
+    LARGEST_RATE,
+    in_its_unit,
+    named_rows,
+    number_at,
+    optional,
+    strict_records,
+)
 from lifesheet.cells.valuation.pension_terms import read_month
 from lifesheet.cells.values.cell import Rows, is_blank
 from lifesheet.errors import InputError
@@ -27,7 +34,7 @@ def read_increases(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Incre
         with at_cell(records.cell("Rate", row)):
             if is_blank(stated):
                 raise InputError("Rate is blank. Give a rate, or the name of a curve of inflation.")
-            rate = named_interest(stated, "Rate", resolve)
+            rate = named_interest(in_its_unit(records, "Rate", row, LARGEST_RATE), "Rate", resolve)
         if not is_blank(month):
             with at_cell(records.cell("Month", row)):
                 month = read_month(Entry("Month", month, ""))

@@ -8,21 +8,38 @@ import numpy as np
 from lifesheet.arrays import TextArray
 from lifesheet.cells.layout.headings import nearest_label
 from lifesheet.cells.layout.records import Records
-from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, plain_text
-from lifesheet.cells.values.numbers import read_small_numbers
+from lifesheet.cells.values.cell import Rows, column_letters, error_fault, is_blank, is_error, plain_text
+from lifesheet.cells.values.numbers import looks_numeric, read_small_numbers
 from lifesheet.errors import InputError
+from lifesheet.notices import note, warn
 
 _T = TypeVar("_T")
+LARGEST_RATE = 0.2
 
 
 def strict_records(rows: Rows, sheet: str, columns: dict[str, Any]) -> Records:
     """A misspelt optional column is refused: it would otherwise be passed over in silence."""
-    records = Records(rows, sheet, columns)
+    records = Records(rows, sheet, columns, rows_are="names")
     absent = [name for name in columns if not records.has(name)]
     for cell, header in records.unused():
         if close := nearest_label(header, absent):
             raise InputError(f'{cell}: "{header}" is not a column of {sheet}. Write "{close}", or remove it.')
+    for heading in records.unknown():
+        if heading.own and any(map(looks_numeric, records.cells_under(heading))):
+            cell = f"{sheet}!{column_letters(heading.column)}{heading.own.row + 1}"
+            warn(f'"{heading.text}" is not a column of {sheet}, so its figures were not used.', cell)
     return records
+
+
+def in_its_unit(records: Records, name: str, row: int, largest: float) -> Any:
+    """Under "%", a number below `largest` is a fraction already: a cell that shows 4.5% holds 0.045."""
+    cell = optional(records, name)[row]
+    unit = records.unit(name, "share") if looks_numeric(cell) and "%" not in str(cell) else None
+    if unit is None or not (number := float(read_small_numbers([cell]).values[0])) or np.isnan(number):
+        return cell
+    share = number if unit.factor == 0.01 and abs(number) < largest else number * unit.factor
+    note(f"{name} {number:g} was read as {100 * share:g}%.", records.cell(name, row))
+    return share
 
 
 def optional(records: Records, name: str) -> list[Any]:
@@ -54,8 +71,10 @@ def name_key(name: str) -> str:
     return "".join(name.casefold().split())
 
 
-def number_at(records: Records, name: str, row: int, default: _T) -> float | _T:
-    column = read_small_numbers([optional(records, name)[row]])
+def number_at(
+    records: Records, name: str, row: int, default: _T, largest: float = LARGEST_RATE
+) -> float | _T:
+    column = read_small_numbers([in_its_unit(records, name, row, largest)])
     if column.faults:
         raise InputError(f"{records.cell(name, row)}: {name} {column.faults[0]}. Correct it.")
     return default if column.blank[0] else float(column.values[0])

@@ -91,7 +91,8 @@ class Levy:
 
         if not self.on_provision:
             return projection.single_lives(chosen, amount, levies, *columns)
-        paid, curve = projection.assistance(chosen, amount, *columns), projection.basis.curve
+        paid = replace(projection, values_only=False).assistance(chosen, amount, *columns)
+        curve = projection.basis.curve
         batches = (
             replace(b, streams=levies(b.example, b.lives, _provisions(b, curve))) for b in paid.batches
         )
