@@ -40,6 +40,17 @@ class Payments:
         between = yearly[:, :-1, None] + np.diff(yearly)[:, :, None] * (np.arange(step) / step)
         return floats(self.amounts * np.hstack([between.reshape(len(yearly), -1), yearly[:, -1:]]))
 
+    def summed_values(self, curve: Curve, weights: FloatArray) -> FloatArray:
+        """`weights @ present_values`, for payments with one row of times, without making the second."""
+        if (step := self.woolhouse) is None:
+            return floats(weights @ self.expected() * curve.discount(self.times))
+        yearly = self.probabilities[:, ::step] * curve.discount(self.times[:, ::step])
+        amounts, later = np.broadcast_to(self.amounts, self.probabilities.shape), np.arange(step) / step
+        by_year = amounts[:, :-1].reshape(len(amounts), -1, step).transpose(1, 0, 2)
+        held = yearly.T[:, None, :] * weights
+        between = (held[:-1] @ by_year) * (1 - later) + (held[1:] @ by_year) * later
+        return np.hstack([between.transpose(1, 0, 2).reshape(len(weights), -1), held[-1] @ amounts[:, -1:]])
+
     def as_discounted(self) -> "Payments":
         """Woolhouse shares each amount between the anniversaries on either side, more going to the nearer."""
         if (step := self.woolhouse) is None:

@@ -138,9 +138,10 @@ def value_and_flows(
         held = floats(np.bincount(cells.ravel(), amounts[:, part].ravel(), count * size)).reshape(count, size)
         done += size
         sets = np.flatnonzero(held.any(axis=1))
-        for stream in batch.streams if len(sets) else ():
-            _add(totals, sets, held[sets], stream, curve)
-        return total_value(batch.streams, curve)
+        discounted = [stream.as_discounted() for stream in batch.streams]
+        for stream, weighted in zip(batch.streams, discounted, strict=True) if len(sets) else ():
+            _add(totals, sets, held[sets], stream, weighted, curve)
+        return total_value(discounted, curve)
 
     # The products are small, so threads would cost more than they save.
     with _thread_pools().limit(limits=1, user_api="blas"):
@@ -155,18 +156,18 @@ def _thread_pools() -> Any:
     return ThreadpoolController()
 
 
-def _add(totals: FloatArray, sets: IntArray, held: FloatArray, stream: Payments, curve: Curve) -> None:
+def _add(
+    totals: FloatArray, sets: IntArray, held: FloatArray, stream: Payments, discounted: Payments, curve: Curve
+) -> None:
     """Add to each set's flows its amounts `held` in each risk."""
-    # Where all risks have the same amounts, their probabilities can be added up first.
-    alike = len(stream.amounts) == 1
-    if alike:
-        stream = replace(stream, probabilities=held @ stream.probabilities)
-    discounted = stream.as_discounted()
-    for total, times, values in (
-        (totals[0], stream.times, stream.expected()),
-        (totals[1], stream.times, stream.present_values(curve)),
-        (totals[2], discounted.times, discounted.expected()),
+    if len(stream.amounts) == 1:
+        # Where all risks have the same amounts, their probabilities can be added up first.
+        summed = replace(stream, probabilities=held @ stream.probabilities)
+        flows = summed.expected(), summed.present_values(curve), summed.as_discounted().expected()
+    else:
+        flows = held @ stream.expected(), stream.summed_values(curve, held), held @ discounted.expected()
+    for total, times, values in zip(
+        totals, (stream.times, stream.times, discounted.times), flows, strict=True
     ):
         months = np.minimum(np.rint(12 * times[0]).astype(np.int64), NEVER - 1)
-        cells = (sets[:, None] * NEVER + months).ravel()
-        np.add.at(total.reshape(-1), cells, (values if alike else held @ values).ravel())
+        np.add.at(total.reshape(-1), (sets[:, None] * NEVER + months).ravel(), values.ravel())

@@ -39,7 +39,7 @@ RATINGS_COLUMNS = {
 
 def read_bases(rows: Rows, sheet: str, resolve: Resolver) -> tuple[Basis, ...]:
     """The booked basis, then those compared with it."""
-    records = strict_records(rows, sheet, BASES_COLUMNS)
+    records = strict_records(rows, sheet, BASES_COLUMNS, "Interest")
     cells = {
         name: optional(records, name) if name in _OPTIONAL_TABLES else records.cells(name)
         for name in BASES_COLUMNS
@@ -92,7 +92,7 @@ def read_ratings(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Rating]
     """The ratings by name. An empty sheet has none."""
     if sum(not is_blank(cell) for row in rows for cell in row) == 0:
         return {}
-    records = strict_records(rows, sheet, RATINGS_COLUMNS)
+    records = strict_records(rows, sheet, RATINGS_COLUMNS, "Multiplier")
     if records.has("Rating") and not any(map(records.has, list(RATINGS_COLUMNS)[1:])):
         raise InputError(f'{sheet} has no "Multiplier", "Age shift" or "Relative survival" column. Add one.')
     ratings = {}

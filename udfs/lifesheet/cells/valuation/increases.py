@@ -28,7 +28,7 @@ def read_increases(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Incre
     """The increases by name. An empty sheet has none."""
     if all(is_blank(cell) for row in rows for cell in row):
         return {}
-    records, increases = strict_records(rows, sheet, INCREASES_COLUMNS), {}
+    records, increases = strict_records(rows, sheet, INCREASES_COLUMNS, "Rate", "Floor", "Cap"), {}
     for row, name in named_rows(records, tuple(INCREASES_COLUMNS)):
         stated, month = records.cells("Rate")[row], optional(records, "Month")[row]
         with at_cell(records.cell("Rate", row)):

@@ -17,9 +17,12 @@ _T = TypeVar("_T")
 LARGEST_RATE = 0.2
 
 
-def strict_records(rows: Rows, sheet: str, columns: dict[str, Any]) -> Records:
-    """A misspelt optional column is refused: it would otherwise be passed over in silence."""
-    records = Records(rows, sheet, columns, rows_are="names")
+def strict_records(rows: Rows, sheet: str, columns: dict[str, Any], *shares: str) -> Records:
+    """A misspelt optional column is refused: it would otherwise be passed over in silence.
+
+    The columns `shares` may be headed with a unit such as %.
+    """
+    records = Records(rows, sheet, columns, dict.fromkeys(shares, "share"), "names")
     absent = [name for name in columns if not records.has(name)]
     for cell, header in records.unused():
         if close := nearest_label(header, absent):
