@@ -1,6 +1,7 @@
 """The commands. The ribbon, the Calc menu and the command line all call these.
 
-Each raises `InputError` to refuse, and never changes a file that it reads.
+Each raises `InputError` to refuse, and never changes a file that it reads. The pack's code is imported
+only where it is used, as it is slow to load.
 """
 
 from collections.abc import Sequence
@@ -18,7 +19,6 @@ from lifesheet.reserving import (
     sensitivities,
 )
 from lifesheet_workbooks.examples import build_example
-from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.reading import read_valuation
 from lifesheet_workbooks.reading.kinds import source_kind
 from lifesheet_workbooks.results import summary_figures, write_checks, write_csv, write_results
@@ -123,6 +123,8 @@ def export(
     overwrite: bool = False,
 ) -> Outcome:
     """Write the auditor pack and, with `pseudonymise`, its key. A key is never replaced."""
+    from lifesheet_workbooks.pack import write_pack
+
     _require_outputs({".xlsx": out}, book, listing, prior, prior_listing)
     if out.exists() and not overwrite:
         raise InputError(f"{out} exists already. Choose another name, or replace it with --overwrite.")
@@ -166,6 +168,8 @@ def export(
 
 def verify(pack: Path) -> Outcome:
     """Check an auditor pack against its fingerprint, and value it again."""
+    from lifesheet_workbooks.pack import verify_pack
+
     found = verify_pack(pack)
     if found.run is None or not found.passed:
         return Outcome((f"{pack.name} FAILS verification.", *found.differences), complete=False)
