@@ -57,7 +57,7 @@ class Benefit:
         return values
 
     def factors(self, curve: Curve) -> FloatArray:
-        return self.per_life(lambda batch: total_value(batch.streams, curve))
+        return self.per_life(lambda batch: total_value([*batch.streams], curve))
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,7 +48,8 @@ class Span:
 def anchor_phases(terms: Terms, pattern: Pattern) -> IntArray:
     """Rows with the same number can be valued on one row of times."""
     later = np.where(terms.after > 0, np.maximum(terms.change, terms.start), 0)
-    return (12 * (terms.start % 12) + later % 12) * (pattern.method == "woolhouse")
+    phases: IntArray = 12 * (terms.start % 12) + later % 12
+    return phases * (pattern.method == "woolhouse")
 
 
 @dataclass(frozen=True, eq=False)

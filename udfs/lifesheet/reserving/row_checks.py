@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from lifesheet.annuities.lives import TOLERANCE
-from lifesheet.arrays import BoolArray, FloatArray, IntArray
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.reserving.assumptions import LONGEST_GUARANTEE, WIDEST_AGE_DIFFERENCE, Basis
 from lifesheet.reserving.dates import as_day
 from lifesheet.reserving.listing import Beneficiary
@@ -231,7 +231,7 @@ class _Cover:
             fault = f"starts a benefit that runs past the end of {covers}. Use a table for the whole of life."
             yield rule(age + self.years > table.last_age + TOLERANCE, age, fault)
         if table.select is not None:
-            covered, selected = table.ages[~np.isnan(table.select[:, 0])], np.floor(age) - duration
+            covered, selected = table.ages[~np.isnan(table.select[:, 0])], floats(np.floor(age) - duration)
             yield rule(
                 (duration < table.select.shape[1]) & ~np.isin(selected, covered),
                 selected,

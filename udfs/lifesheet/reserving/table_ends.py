@@ -17,7 +17,9 @@ def ending_findings(
     reserves: Sequence[tuple[Basis, float]], revalue: Callable[[Basis], float]
 ) -> tuple[list[Finding], list[Finding]]:
     """Warnings of the bases on which longer tables would matter, and notes of other tables that end early."""
-    warnings, early, warned = [], {}, set()
+    warnings = []
+    early: dict[str, int] = {}
+    warned: set[str] = set()
     for basis, reserve in reserves:
         given = {role: getattr(basis, role) for role in _ROLES}
         tables = {role: table for role, table in given.items() if table and not table.is_partial}

@@ -87,7 +87,7 @@ class Terms:
             when = first[named == position, None] + 12 * np.arange(growth.shape[1] - waiting)
             growth[named == position, waiting:] = 1 + rise_at(self.increases[position], when)
         by_month = np.repeat(np.cumprod(growth, axis=1), 12, axis=1)
-        return look_up(by_month, which, (12 * waiting - first)[which], months)
+        return look_up(floats(by_month), which, (12 * waiting - first)[which], months)
 
     def in_force(self, rows: IntArray, months: ArrayLike) -> FloatArray:
         """The rises in the amount that a listing would show so many months after this one."""

@@ -17,9 +17,8 @@ from lifesheet.reserving.row_doubts import inapplicable
 
 def _tested(rows: Listing) -> BoolArray:
     """The pensions that the law may redeem, and on which no court has decided."""
-    return np.isnan(rows.redeemable) & (
-        (rows.beneficiary == Beneficiary.VICTIM) | has_uplift(rows.beneficiary)
-    )
+    kinds = (Beneficiary.VICTIM, Beneficiary.SPOUSE, Beneficiary.PARENT)
+    return np.asarray(np.isnan(rows.redeemable) & np.isin(rows.beneficiary, kinds))
 
 
 def _late(column: str, dates: DateArray) -> Callable[[int], str]:
