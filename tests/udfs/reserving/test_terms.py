@@ -228,3 +228,17 @@ def test_a_table_of_part_of_life_values_only_what_ends_within_it():
     found = run(born(10), young, beneficiary=[Kind.ORPHAN, Kind.VICTIM])
     assert [found.booked.factor[0]] == factors(born(10), beneficiary=Kind.ORPHAN)
     assert ["runs past the end" in each.reason for each in found.rejected] == [True]
+
+
+def test_on_a_grid_by_year_of_birth_each_life_follows_its_own_generation():
+    grid = replace(full_table(np.random.default_rng(3), grid=True), born_from=1960)
+    births = np.array(["1960-12-31", "1961-01-01", "1959-12-31"], dtype="datetime64[D]")
+    spouses = {"spouse_birth_date": ["1963-12-31", "1964-01-01", "1964-01-01"], "spouse_fraction": 0.5}
+    found = run(
+        births, grid, {"interpolate_years": True, "valuation_date": datetime.date(2026, 3, 31)}, **spouses
+    )
+    expected = [
+        annuity_with_spouse(65, grid, 62, grid, 0.03, year=year, method="woolhouse") for year in (2025, 2026)
+    ]
+    assert found.booked.factor == pytest.approx(expected, abs=1e-10)
+    assert ["births from 1960" in each.reason for each in found.rejected] == [True]

@@ -143,7 +143,7 @@ class Projection:
             if rating.multiplier != 1 or rating.age_shift:
                 table = adjust_table(table, rating.multiplier, rating.age_shift)
             alike = (pensions.listing.female == female) & (pensions.rating == position)
-            return self._through(table, alike, pensions.age, pensions.year, 1.0 if folded else self.shock)
+            return self._through(table, alike, pensions.place(table), 1.0 if folded else self.shock)
 
         lives = self._kept("member", (female, position), paths).of(example)
         if ratios is not None and folded:
@@ -161,7 +161,7 @@ class Projection:
 
         def paths() -> Paths:
             rates = at_every_age(at_first_payment(table, pensions.assumptions))
-            return self._through(rates, pensions.remarries, pensions.age, pensions.year, 1.0)
+            return self._through(rates, pensions.remarries, pensions.place(table), 1.0)
 
         return self._kept("remarriage", None, paths).of(example).spared(self.spared)
 
@@ -213,7 +213,7 @@ class Projection:
             return Batch(example, total, members, streams, spouses, widowed)
 
         shared = 2 * anchor_phases(terms, pattern) + pensions.listing.spouse_female
-        columns = (*terms.columns, pensions.spouse_year, pensions.spouse_age)
+        columns = (*terms.columns, *self._years(of_spouse=True), pensions.spouse_age)
         return self._benefit(chosen, amount, shared, columns, batch)
 
     def _bereaved(self, members: Survivors, spouses: Survivors, widowed: Survivors | None) -> Chance:
@@ -240,15 +240,20 @@ class Projection:
                 pensions.listing.spouse_female == female,
                 at_first_payment(table, pensions.assumptions),
             )
-            return self._through(dated, alike, pensions.spouse_age, pensions.spouse_year, self.shock)
+            return self._through(dated, alike, pensions.place(table, of_spouse=True), self.shock)
 
         return self._kept(f"{role} {female}", None, paths).of(example).spared(self.spared)
 
+    def _years(self, of_spouse: bool = False) -> list[IntArray]:
+        """The years in which the lives join the basis's tables, of each kind that it has."""
+        kinds = {table.born_from is None: table for table in self.basis.tables}
+        return [self.pensions.place(table, of_spouse)[1] for table in kinds.values()]
+
     def _through(
-        self, table: MortalityTable, chosen: BoolArray, age: FloatArray, year: IntArray, shock: float
+        self, table: MortalityTable, chosen: BoolArray, place: tuple[FloatArray, IntArray], shock: float
     ) -> Paths:
         pensions = self.pensions
-        return Paths.through(table, chosen, age, year, pensions.duration, pensions.assumptions.method, shock)
+        return Paths.through(table, chosen, *place, pensions.duration, pensions.assumptions.method, shock)
 
     def _kept(self, role: str, key: Any, paths: Callable[[], Paths]) -> Paths:
         """Batches come in the order of their tables, so only the latest paths of each role are kept."""
@@ -276,7 +281,7 @@ class Projection:
             return Benefit(chosen, rows, iter(()), amount * chosen)
         _, kind = distinct([pensions.rating[rows], pensions.listing.female[rows], shared[rows]])
         select = any(table.select is not None for table in self.basis.tables)
-        mortality = (pensions.year, pensions.age, pensions.duration * select, pensions.years_ill)
+        mortality = (*self._years(), pensions.age, pensions.duration * select, pensions.years_ill)
         first, risk = distinct([kind, *(column[rows] for column in (*columns, *mortality))])
         example, totals = rows[first], floats(np.bincount(risk, amount[rows]))
         groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[first])) + 1)

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from lifesheet.annuities.ages import completed_months
-from lifesheet.arrays import BoolArray, FloatArray, IntArray, TextArray
+from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray, TextArray
 from lifesheet.reserving.assumptions import Assumptions, Increase, Rating, Valuation
-from lifesheet.reserving.dates import NEVER, add_years, ages_on, as_day
+from lifesheet.reserving.dates import NEVER, add_years, ages_on, as_day, calendar_years
 from lifesheet.reserving.listing import Listing
 from lifesheet.reserving.terms import (
     FIXED,
@@ -21,6 +21,7 @@ from lifesheet.reserving.terms import (
     start_months,
     stop_months,
 )
+from lifesheet.tables import MortalityTable
 
 UNRATED = Rating("")
 UNKNOWN = -2
@@ -63,6 +64,7 @@ class Pensions(Entitlements):
     year: IntArray
     spouse_age: FloatArray
     spouse_year: IntArray
+    spouse_born: DateArray
     married: FloatArray
     duration: IntArray
     ratings: tuple[Rating, ...]
@@ -99,6 +101,14 @@ class Pensions(Entitlements):
     def reverting(self) -> FloatArray:
         """The spouse's pension to be expected for each 1 of the member's."""
         return np.where(self.has_reversion, self.listing.spouse_fraction * self.married, 0.0)
+
+    def place(self, table: MortalityTable, of_spouse: bool = False) -> tuple[FloatArray, IntArray]:
+        """The age and year at which each life joins a table: by year of birth, in its own generation."""
+        age = self.spouse_age if of_spouse else self.age
+        if table.born_from is None:
+            return age, self.spouse_year if of_spouse else self.year
+        born = calendar_years(self.spouse_born if of_spouse else self.listing.birth_date)
+        return age, np.where(np.isnan(age), 0, born) + np.nan_to_num(age).astype(np.int64)
 
     @cached_property
     def terms(self) -> Terms:
@@ -171,6 +181,7 @@ def describe(
         year=year,
         spouse_age=np.where(reverts, ages_on(spouse_born, today, basis), np.nan),
         spouse_year=year,
+        spouse_born=spouse_born,
         married=married,
         duration=duration,
         ratings=ratings,

@@ -190,8 +190,8 @@ def table_rules(pensions: Pensions, basis: Basis) -> Iterator[Rule]:
     years = (ends - 1) / 12
     if pensions.assumptions.method == "woolhouse":
         years = np.ceil(years)
-    own = _Cover(pensions, basis, pensions.age, years, "age", "birth_date")
-    spouse = _Cover(pensions, basis, pensions.spouse_age, years, "spouse's age", "spouse_birth_date")
+    own = _Cover(pensions, basis, False, years, "age", "birth_date")
+    spouse = _Cover(pensions, basis, True, years, "spouse's age", "spouse_birth_date")
     for female, table, widowed in ((False, basis.male, basis.widower), (True, basis.female, basis.widow)):
         for position, rating in enumerate(pensions.ratings):
             lives = on_basis & (rows.female == female) & (pensions.rating == position)
@@ -204,17 +204,17 @@ def table_rules(pensions: Pensions, basis: Basis) -> Iterator[Rule]:
 
 @dataclass(frozen=True, eq=False)
 class _Cover:
-    """What the members, or their spouses, need of a table: rates from `age`, for so many `years`."""
+    """What the members, or their spouses, need of a table: rates for so many `years`."""
 
     pensions: Pensions
     basis: Basis
-    age: FloatArray
+    of_spouse: bool
     years: FloatArray
     label: str
     column: str
 
     def rules(self, lives: BoolArray, table: MortalityTable) -> Iterator[Rule]:
-        age, duration = self.age, self.pensions.duration
+        (age, year), duration = self.pensions.place(table, self.of_spouse), self.pensions.duration
         name = f"{table.name} (basis {self.basis.name})"
 
         def rule(broken: BoolArray, ages: FloatArray, fault: str) -> Rule:
@@ -225,7 +225,7 @@ class _Cover:
         inside = (age >= table.first_age) & (age < table.last_age + 1)
         yield rule(~inside, age, f"is outside {covers}. {remedy}")
         if table.born_from is not None:
-            early = self.pensions.year - np.floor(age) < table.born_from
+            early = year - np.floor(age) < table.born_from
             yield rule(early, age, f"is outside {name}, which is for births from {table.born_from}. {remedy}")
         if table.is_partial:
             fault = f"starts a benefit that runs past the end of {covers}. Use a table for the whole of life."

@@ -74,8 +74,11 @@ class Paths:
         rows = np.flatnonzero(chosen & (age >= table.first_age) & (age < table.last_age + 1))
         path, whole = np.full(len(age), -1, dtype=np.int64), age[rows].astype(np.int64)
         since = np.minimum(duration[rows], table.select.shape[1]) if table.select is not None else 0 * rows
-        first, path[rows] = distinct([whole, year[rows], since])
-        rates = scaled_rates(_rates_ahead(table, whole[first], year[rows[first]], since[first]), shock)
+        # Only rows that are not valued on the table can be born before it starts.
+        years = year[rows] if table.born_from is None else np.maximum(year[rows], table.born_from + whole)
+        years = np.maximum(years, table.first_year or 0)
+        first, path[rows] = distinct([whole, years, since])
+        rates = scaled_rates(_rates_ahead(table, whole[first], years[first], since[first]), shock)
         return cls(rates, table.last_age + 1 - whole[first], path, age - np.floor(age), method)
 
     def of(self, rows: IntArray) -> Survivors:
@@ -125,8 +128,8 @@ def net_survival(ratios: FloatArray, years_ill: FloatArray) -> Callable[[FloatAr
 
 
 def at_first_payment(table: MortalityTable, assumed: Assumptions) -> MortalityTable:
-    """With `interpolate_years`, a grid moved on by the part of the year that has gone."""
-    if not (assumed.interpolate_years and table.is_generational):
+    """With `interpolate_years`, a grid by calendar year moved on by the part of the year that has gone."""
+    if not (assumed.interpolate_years and table.is_generational and table.born_from is None):
         return table
     date = assumed.start_date
     gone = (date.timetuple().tm_yday - 1) / (365 + calendar.isleap(date.year))
