@@ -10,7 +10,7 @@ from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.reserving.assumptions import LONGEST_GUARANTEE, WIDEST_AGE_DIFFERENCE, Basis
 from lifesheet.reserving.dates import as_day
-from lifesheet.reserving.listing import Beneficiary
+from lifesheet.reserving.listing import Beneficiary, Listing
 from lifesheet.reserving.pensions import UNKNOWN, Pensions
 from lifesheet.tables import MortalityTable, adjust_table
 
@@ -136,14 +136,16 @@ def _tranche_rules(pensions: Pensions) -> Iterator[Rule]:
         yield (
             (values != values[first]) & (first != np.arange(len(rows))),
             column,
-            _differing(label, rows.row[first]),
+            _differing(label, rows, first),
         )
 
 
-def _differing(label: str, other_row: IntArray) -> Callable[[int], str]:
-    return lambda life: (
-        f"{label} differs from that in row {other_row[life]}, a tranche of the same ID. Correct one."
-    )
+def _differing(label: str, rows: Listing, first: IntArray) -> Callable[[int], str]:
+    def reason(life: int) -> str:
+        _, row = rows.origin.place(int(rows.row[first[life]]))
+        return f"{label} differs from that in row {row}, a tranche of the same ID. Correct one."
+
+    return reason
 
 
 def _spouse_rules(pensions: Pensions) -> Iterator[Rule]:
