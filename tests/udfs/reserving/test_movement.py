@@ -197,10 +197,23 @@ def test_listings_without_ids_or_in_other_currencies_are_refused():
         analysed(assuming(generated(0), currency="GBP"), assuming(generated(0), currency="EUR"))
 
 
-def test_new_ids_for_everyone_get_a_warning():
-    later = assuming(generated(0), valuation_date=datetime.date(2026, 1, 31))
-    (warning,) = analysed(generated(0), listed(later, id=later.listing.id + "x")).warnings
-    assert "same IDs" in warning.reason
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda rows: replace(rows, id=rows.id + "x"), ["same IDs", "Spouse of"]),
+        (lambda rows: Listing.of(female=False, birth_date=rows.birth_date, pension=1), ["spouses' details"]),
+        (lambda rows: rows.take(np.arange(10, 60)), ["about 10 spouses, and 0 were found"]),
+        (lambda rows: rows.take(np.arange(2, 60)), []),
+    ],
+)
+def test_exits_that_are_unlikely_to_be_deaths_get_a_warning(change, words):
+    rows = Listing.of(
+        female=False, birth_date=[born(70)] * 60, pension=1, spouse_birth_date=born(60), spouse_fraction=0.5
+    )
+    prior = valuation_of(rows, full_table(np.random.default_rng(1)))
+    later = replace(assuming(prior, valuation_date=datetime.date(2026, 1, 31)), listing=change(rows))
+    warnings = analysed(prior, later).warnings
+    assert all(word in warning.reason for word, warning in zip(words, warnings, strict=True))
 
 
 def test_a_year_of_two_lives_by_hand():

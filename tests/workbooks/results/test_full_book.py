@@ -146,7 +146,9 @@ def test_every_line_of_the_movement_is_the_sum_of_its_lives_and_of_its_groups(ou
         amount = pytest.approx(step["amount"], abs=1e-4)
         assert sum(float(row[step["key"]]) for row in lives) == amount
         assert sum(row[header.index(step["label"])] for row in rows) == amount
-        assert sum(row_labelled(list(book["Movement by group"].values), step["label"])[2:]) == amount
+        assert sum(row_labelled(list(book["Movement by group"].values), step["label"])[2:]) == pytest.approx(
+            step["amount"], abs=0.01
+        )
     experience = pytest.approx(movement["mortality_experience"], abs=1e-4)
     assert sum(float(row["mortality_experience"]) for row in lives) == experience
     assert sum(group["mortality_experience"] for group in movement["by_group"].values()) == experience
@@ -207,6 +209,16 @@ def test_workings_do_not_print_and_no_header_is_raw(outcome, book):
 )
 def test_an_axis_has_round_labels_that_differ(low, high, axis):
     assert tuple(amount_axis(low, high).values()) == axis
+
+
+def test_many_groups_each_have_a_row_of_the_movement(tmp_path):
+    lives = [[f"A{n}", "M", datetime.date(1950, 1, 1), 100 * n, f"Firm {n}"] for n in range(1, 21)]
+    header = ["ID", "Sex", "Birth date", "Annual pension", "Group"]
+    prior, book = (write_valuation(tmp_path / f"{n}.xlsx", lives[:n], header) for n in (19, 20))
+    reserve = commands.run(book, prior=prior, out=tmp_path / "out.xlsx").figures["bases"][0]["reserve"]
+    rows = sheet_rows(tmp_path / "out.xlsx", "Movement by group")
+    new = row_labelled(rows, "Firm 20")[rows[3].index("New pensions")]
+    assert new == pytest.approx(reserve * 20 / 210, abs=0.01)
 
 
 def test_a_plain_run_assumes_no_currency_and_empties_the_lists_of_an_earlier_one(tmp_path):

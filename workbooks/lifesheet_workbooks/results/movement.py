@@ -15,6 +15,7 @@ _SIGNED = "format:+#,##0.00;-#,##0.00;0.00"
 _HEADER = 3
 _PRINTED_COLUMNS = 6
 _ROW_POINTS = 21
+_GROUPS_ACROSS = 12
 
 
 def movement_lines(movement: Movement) -> list[tuple[str, float | None, float]]:
@@ -134,24 +135,29 @@ def _write_deaths(book: Book, movement: Movement) -> None:
 
 
 def _write_groups(book: Book, movement: Movement, groups: dict[str, Movement]) -> None:
-    sheet = book.sheet("Movement by group", (44, *[15] * (len(groups) + 1)))
-    _title(sheet, movement, "Analysis of change by group", "A life's changes fall in its latest group.")
-    columns = [movement, *groups.values()]
-    rows = [
-        *(
-            [step.label, *(round(each.amount(step.key), 2) + 0.0 for each in columns)]
-            for step in columns[-1].steps
-        ),
-        ["Unexplained", *(round(each.unexplained, 2) + 0.0 for each in columns)],
-    ]
-    sheet.header(_HEADER, ("Step", "All groups", *(name or "(blank)" for name in groups)), ("text",))
-    opening = ["Opening reserve", *(each.opening for each in columns)]
-    row = sheet.rows(_HEADER + 1, [opening], ("text bold ruled", "rounded bold ruled"))
-    row = sheet.rows(row, rows, ("indent ruled", "change ruled"))
-    sheet.rows(
-        row, [["Closing reserve", *(each.closing for each in columns)]], ("text total", "rounded total")
+    """A column for each group, or a row if they are too many for a page."""
+    steps = next(iter(groups.values())).steps
+    labels = ["Opening reserve", *(step.label for step in steps), "Unexplained", "Closing reserve"]
+    names = ["All groups", *(name or "(blank)" for name in groups)]
+    amounts = np.array(
+        [
+            [each.opening, *(each.amount(step.key) for step in steps), each.unexplained, each.closing]
+            for each in (movement, *groups.values())
+        ]
     )
+    amounts, across = amounts.round(2) + 0.0, len(groups) <= _GROUPS_ACROSS
+    sheet = book.sheet("Movement by group", (44, *[15] * len(names if across else labels)))
+    _title(sheet, movement, "Analysis of change by group", "A life's changes fall in its latest group.")
     sheet.freeze(_HEADER, 1)
+    if not across:
+        rows = [[name, *row] for name, row in zip(names, amounts, strict=True)]
+        styles = ("text", "rounded bold", *["change"] * (len(labels) - 2), "rounded bold")
+        sheet.table(_HEADER, ("Group", *labels), rows, styles)
+        return
+    opening, *rows, closing = ([label, *row] for label, row in zip(labels, amounts.T, strict=True))
+    row = sheet.table(_HEADER, ("Step", *names), [opening], ("text bold", "rounded bold"))
+    row = sheet.rows(row, rows, ("indent ruled", "change ruled"))
+    sheet.rows(row, [closing], ("text total", "rounded total"))
 
 
 def movement_columns(movement: Movement) -> list[Column]:

@@ -1,10 +1,11 @@
 """The result of an analysis of change: its lines, in total, by group and by life."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from lifesheet.arrays import BoolArray, FloatArray, TextArray
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, TextArray
 from lifesheet.reserving.listing import Finding
 
 KINDS = ("interest", "payments", "experience", "new", "demographic", "financial")
@@ -27,8 +28,11 @@ class Step:
     parts: tuple["Step", ...] = ()
     by_life: FloatArray = field(default_factory=lambda: np.zeros(0), compare=False, repr=False)
 
-    def _among(self, chosen: BoolArray) -> "Step":
-        amounts, parts = self.by_life[chosen], tuple(part._among(chosen) for part in self.parts)
+    def _among(self, rows: IntArray, counted: BoolArray) -> "Step":
+        amounts, parts = (
+            self.by_life[rows] * counted,
+            tuple(part._among(rows, counted) for part in self.parts),
+        )
         return replace(self, amount=float(amounts.sum()), lives=None, parts=parts, by_life=amounts)
 
 
@@ -47,8 +51,8 @@ class MovedLives:
     opening: FloatArray
     closing: FloatArray
 
-    def take(self, chosen: BoolArray) -> "MovedLives":
-        return MovedLives(*(column[chosen] for column in vars(self).values()))
+    def take(self, rows: IntArray) -> "MovedLives":
+        return MovedLives(*(column[rows] for column in vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -96,29 +100,32 @@ class Movement:
     def by_group(self) -> dict[str, "Movement"]:
         """A movement for each group, or none if no row has one. A life changes group at the opening."""
         lives = self.lives
-        if lives is None or not any(names := sorted({*lives.prior_group, *lives.group})):
+        if lives is None or not (any(lives.prior_group) or any(lives.group)):
             return {}
-        return {name: self._of_group(lives, name) for name in names}
+        members: dict[str, list[int]] = defaultdict(list)
+        for row, names in enumerate(zip(lives.prior_group.tolist(), lives.group.tolist(), strict=True)):
+            for name in set(names):
+                members[name].append(row)
+        regrouped = bool((lives.prior_group != lives.group).any())
+        return {
+            name: self._of_group(name, np.array(members[name]), lives, regrouped) for name in sorted(members)
+        }
 
-    def _of_group(self, lives: MovedLives, name: str) -> "Movement":
-        was, now = lives.prior_group == name, lives.group == name
-        own, opening, closing = was | now, lives.opening * was, lives.closing * now
-        steps = [_masked(step, now)._among(own) for step in self.steps]
-        if (lives.prior_group != lives.group).any():
-            moved = (lives.opening * now - opening)[own]
+    def _of_group(self, name: str, rows: IntArray, lives: MovedLives, regrouped: bool) -> "Movement":
+        own = lives.take(rows)
+        was, now = own.prior_group == name, own.group == name
+        opening, closing = own.opening * was, own.closing * now
+        steps = [step._among(rows, now) for step in self.steps]
+        if regrouped:
+            moved = own.opening * now - opening
             steps.insert(0, Step("regrouped", "Moved between groups", float(moved.sum()), by_life=moved))
         return replace(
             self,
             opening=float(opening.sum()),
             steps=tuple(steps),
             closing=float(closing.sum()),
-            opening_lives=len(set(lives.id[opening != 0])),
-            closing_lives=len(set(lives.id[closing != 0])),
-            lives=replace(lives, opening=opening, closing=closing).take(own),
+            opening_lives=len(set(own.id[opening != 0])),
+            closing_lives=len(set(own.id[closing != 0])),
+            lives=replace(own, opening=opening, closing=closing),
             warnings=(),
         )
-
-
-def _masked(step: Step, chosen: BoolArray) -> Step:
-    parts = tuple(_masked(part, chosen) for part in step.parts)
-    return replace(step, by_life=step.by_life * chosen, parts=parts)

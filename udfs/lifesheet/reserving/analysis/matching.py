@@ -52,7 +52,8 @@ def match_lives(prior: ReserveRun, current: ReserveRun) -> Matching:
     inherited = married[found] & _is_spouse(old, found, new, now) & ~_is_member(old, found, new, now)
     position[found[inherited]] = -1
     lost_spouse = np.zeros(len(old), dtype=np.bool_)
-    lost_spouse[found] = married[found] & ~inherited & ~(new.spouse_fraction[now] > 0)
+    named = married & ~np.isnat(old.spouse_birth_date)
+    lost_spouse[found] = named[found] & ~inherited & ~(new.spouse_fraction[now] > 0)
 
     joined = np.ones(len(new), dtype=np.bool_)
     joined[position[position >= 0]] = False

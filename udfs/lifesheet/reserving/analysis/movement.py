@@ -11,6 +11,7 @@ from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.errors import InputError
 from lifesheet.progress import report
+from lifesheet.reserving.analysis.doubts import doubts
 from lifesheet.reserving.analysis.ledger import Ledger, added
 from lifesheet.reserving.analysis.lines import HALF_CENT, KINDS, Movement, Step
 from lifesheet.reserving.analysis.matching import as_listed, match_lives
@@ -23,9 +24,6 @@ from lifesheet.reserving.run import ReserveRun
 from lifesheet.tables import as_curve
 
 __all__ = ["KINDS", "Movement", "Step", "analyse_change"]
-
-MATERIAL = 1e-4
-"""The share of the reserve above which what is unexplained gets a warning."""
 
 # Shown even when they are nil, so that every analysis has the same main lines.
 _ALWAYS = ("interest", "payments", "expected_exits", "actual_exits", "new", "amounts", "data")
@@ -65,27 +63,13 @@ def analyse_change(prior: ReserveRun, current: ReserveRun) -> Movement:
         period.lives(period.statuses()),
         currency=now.currency,
     )
-    return replace(movement, warnings=tuple(Finding("", reason) for reason in _doubts(movement, years)))
+    return replace(
+        movement, warnings=tuple(Finding("", reason) for reason in doubts(movement, period.spouses_left))
+    )
 
 
 def _is_change(step: Step) -> bool:
     return step.key.startswith("assumption") or bool(step.lives) or abs(step.by_life).sum() >= HALF_CENT
-
-
-def _doubts(movement: Movement, years: float) -> Iterator[str]:
-    reserve, gaps = max(movement.opening, movement.closing), abs(movement.unexplained_by_life())
-    if movement.lives and gaps.sum() > max(MATERIAL * reserve, 1):
-        yield (
-            f"The analysis of change leaves {movement.unexplained:,.2f} unexplained, {gaps.sum():,.2f} "
-            "without regard to sign. Look at the lives concerned on Movement by life before relying on it."
-        )
-    exits = {step.key: step.lives or 0 for step in movement.steps}
-    expected, actual = exits["expected_exits"], exits["actual_exits"]
-    if years and actual > 3 * expected + 20:
-        yield (
-            f"{actual:,} lives are no longer listed and count as deaths, where {expected:,.1f} were "
-            "expected. Check that both listings are whole and use the same IDs."
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,12 +96,18 @@ class _Period(Ledger):
             "redeemed": self.prior.redeemable,
             "ended": self.past_age_limit | (self.prior.listing.end_date <= today),
             "tranche removed": self.match.still_listed,
-            "died": True,
+            "died": ~self.match.stays,
         }
         exits, gone = {}, ~self.match.stays
         for cause, rows in causes.items():
-            exits[cause], gone = gone & rows, gone & ~np.asarray(rows)
+            exits[cause], gone = gone & rows, gone & ~rows
         return exits
+
+    @property
+    def spouses_left(self) -> float:
+        """How many spouses the members who did die would be expected to leave."""
+        chance = self.expected.widowings / np.maximum(self.expected.deaths, TOLERANCE)
+        return self.expect(self.exits["died"] & self.prior.pensions.has_reversion, chance)
 
     def statuses(self) -> list[tuple[str, IntArray]]:
         match = self.match

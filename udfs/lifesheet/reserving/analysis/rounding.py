@@ -101,9 +101,8 @@ def _can_be_carried(prior: Pensions, carried: Pensions, basis: Basis, years: flo
     select = any(table.select is not None for table in basis.tables) and months % 12 > 0
     on_curve = np.array([*(not as_curve(each.rate).is_flat for each in prior.increases), False])
     mid_year_curve = (prior.increase != FIXED) & on_curve[prior.increase] & (carried.first_rise < 12)
-    return ~(
-        prior.redeemable | past_the_table | changed_early | (select & prior.has_reversion) | mid_year_curve
-    )
+    at_an_edge = past_the_table | changed_early | (select & prior.has_reversion) | mid_year_curve
+    return np.asarray(~(prior.redeemable | at_an_edge))
 
 
 def _exact_value(projection: Projection, years: float) -> FloatArray:
