@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -27,6 +28,7 @@ from lifesheet_workbooks.reading.binary import XlsbScanner, XlsScanner
 from lifesheet_workbooks.reading.ods import OdsScanner
 from lifesheet_workbooks.reading.package import open_package
 from lifesheet_workbooks.reading.parts import Area, DefinedName, Marks, Scanner, parse_area, relationships
+from lifesheet_workbooks.reading.provenance import formula_behind
 from lifesheet_workbooks.reading.sheet import Sheet
 from lifesheet_workbooks.reading.source import ZIP, TooOld, damaged, is_workbook, opened, protected, too_old
 from lifesheet_workbooks.reading.xlsx import XlsxScanner
@@ -137,8 +139,16 @@ class Workbook:
             )
         sheet = self.find_sheet(name)
         if found and not (sheet == name and found[0].name != name):
-            return self._named_range(found[0])
-        return NamedRange(sheet, self.rows(sheet), sheet) if sheet else None
+            return self._with_formula(self._named_range(found[0]))
+        return self._with_formula(NamedRange(sheet, self.rows(sheet), sheet)) if sheet else None
+
+    def _with_formula(self, named: NamedRange) -> NamedRange:
+        bottom, right = named.top + len(named.rows) - 1, named.left + len(named.rows[0]) - 1
+        area = Area(named.sheet, named.top, named.left, bottom, right)
+        formula = formula_behind(
+            area, self.names, lambda at: self.sheet(at) if at in self.sheet_names else None
+        )
+        return replace(named, formula=formula)
 
     def _named_range(self, defined: DefinedName) -> NamedRange:
         if defined.constant is not None:

@@ -16,10 +16,15 @@ _CELL = re.compile(r"\$?[A-Z]{1,3}\$?[0-9]+")
 
 
 def formula_behind(area: Area, names: Sequence[DefinedName], sheet: Callable[[str], Sheet | None]) -> str:
-    """The one array formula that lies in the area, as in "=TABLE_ADJUST(Base,F5), where F5 = 0.9"; or ""."""
+    """The one array formula that fills most rows of the area, as in "=TABLE_ADJUST(Base,F5), where F5 = 0.9"; or ""."""
     home = sheet(area.sheet)
     arrays = home.marks.arrays.items() if home else ()
-    met = [first for first, array in arrays if area.holds(*first) or array.holds(area.top, area.left)]
+    met = [
+        first
+        for first, array in arrays
+        if (area.holds(*first) or array.holds(area.top, area.left))
+        and 2 * (array.bottom - array.top + 1) > area.bottom - area.top + 1
+    ]
     if home is None or len(met) != 1:
         return ""
     formula = _HOST_PREFIX.sub("", home.marks.array_formulas.get(met[0], ""))
