@@ -8,6 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import xlsxwriter
 
+from lifesheet.cells.valuation.assumptions import read_assumptions
+from lifesheet.cells.valuation.listing import read_listing
 from lifesheet.reserving.listing import Beneficiary
 
 HEADER = ["ID", "Type", "Sex", "Birth date", "Annual pension", "Disability"]
@@ -28,6 +30,16 @@ def listing_rows(header=HEADER, **columns):
     table = dict(zip(HEADER, zip(*LIVES, strict=True), strict=True))
     table |= {name.replace("_", " "): cells for name, cells in columns.items()}
     return [[*header, *list(table)[len(header) :]], *map(list, zip(*table.values(), strict=True))]
+
+
+def read_rows(rows, strict=False, merged=(), **labels):
+    """The listing as a run at the end of 2024 reads it, with these labels in Assumptions."""
+    stated = read_assumptions(list(labels.items()), "Assumptions", valuation_date=datetime.date(2024, 12, 31))
+    return read_listing(rows, "Pensioners", stated.settings, strict=strict, merged=merged)
+
+
+def said(findings):
+    return "\n".join(map(str, findings))
 
 
 def assert_is_the_clean_listing(listing):
@@ -54,7 +66,7 @@ def write_valuation(path, *, names=None, options=None, finish=None, **sheets):
             if rows is not None:
                 sheet = book.add_worksheet(name)
                 sheet.add_write_handler(Formula, _write_formula)
-                for number, row in enumerate(rows):
+                for number, row in ((number, row) for number, row in enumerate(rows) if row):
                     sheet.write_row(number, 0, row)
         for name, reference in (names or {}).items():
             book.define_name(name, f"={reference}")
@@ -110,7 +122,7 @@ def _xlsb_sheet(rows, hidden):
         _record(148, struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1)),
         _record(145),
     ]
-    for number, row in enumerate(rows):
+    for number, row in ((number, row) for number, row in enumerate(rows) if row):
         records.append(_record(0, struct.pack("<IIH3BI", number, 0, 300, 0, 0x10 * (number in hidden), 0, 0)))
         records += [_xlsb_cell(column, cell) for column, cell in enumerate(row)]
     return b"".join([*records, _record(146), _record(130)])

@@ -62,6 +62,23 @@ def test_other_saved_forms(read, content):
     assert listing.warnings == ()
 
 
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp850", "code page 850"), ("mac_roman", "Mac Roman"), ("cp860", "code page 860")]
+)
+def test_the_code_pages_of_dos_and_old_macs(read, encoding, name):
+    listing = read(as_text(ACCENTED).replace("€", "EUR").encode(encoding))
+    assert_is_the_clean_listing(listing)
+    assert name in listing.notes[0].reason
+
+
+@pytest.mark.parametrize(
+    "text", ["O\N{RIGHT SINGLE QUOTATION MARK}Name", "£", "5 €", "Müller", "JOÃO", "“a”", "Nº"]
+)
+def test_one_sign_does_not_turn_windows_text_into_another_code_page(read, text):
+    listing = read(as_text(listing_rows(Group=[text] * 5)).encode("cp1252"))
+    assert listing.group[0] == text
+
+
 def test_text_called_xls_is_read_as_text_and_its_form_reported(read):
     listing = read(as_text(ACCENTED, delimiter="\t").encode("cp1252"), "lives.xls")
     assert str(listing.notes[0]) == "lives.xls: the file was read as Windows-1252 text separated by tabs."
@@ -97,7 +114,7 @@ def test_too_many_rows_are_refused_before_any_is_read(read, monkeypatch):
     monkeypatch.setattr(limits, "MOST_ROWS", 10)
     steps = []
     with reporting_to(lambda *step: steps.append(step)), pytest.raises(InputError, match="Split it"):
-        read(CLEAN * 50)
+        read(CLEAN + CLEAN.rstrip())
     assert steps == []
 
 

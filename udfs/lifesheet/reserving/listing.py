@@ -34,7 +34,8 @@ def beneficiary_labels(codes: NDArray[np.int8]) -> TextArray:
 class Finding:
     """A rejected row, a warning or something inferred. `reason` gives the cause and the remedy.
 
-    `pension` is the row's annual pension where it could be read, for the control totals.
+    `pension` is the row's annual pension where it could be read, for the control totals. A life that
+    has left `survived` if its pension is known to have ended otherwise than by death.
     """
 
     cell: str
@@ -42,6 +43,7 @@ class Finding:
     id: str = ""
     row: int = 0
     pension: float | None = None
+    survived: bool = False
 
     def __str__(self) -> str:
         return f"{self.cell}: {self.reason}" if self.cell else self.reason

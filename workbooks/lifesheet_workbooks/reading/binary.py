@@ -9,7 +9,7 @@ from python_calamine import PasswordError
 
 from lifesheet.cells.values.cell import CellError
 from lifesheet_workbooks.reading.package import verify_parts, with_part
-from lifesheet_workbooks.reading.parts import Area, DefinedName, Marks, relationships
+from lifesheet_workbooks.reading.parts import LAST_COLUMN, LAST_ROW, Area, DefinedName, Marks, relationships
 from lifesheet_workbooks.reading.source import TooOld
 from lifesheet_workbooks.reading.strays import Spread, tally
 
@@ -173,7 +173,7 @@ class XlsbScanner:
                 self.dates_from_1904 = bool(data and data[0] & 1)
             elif kind == self._SHEET:
                 link, rest = self._text(data[8:])
-                self._parts[self._text(rest)[0]] = links[link][1] if link in links else ""
+                self._parts[self._text(rest)[0]] = links[link][1] if link else ""
             elif kind == self._SUP_SELF or kind in self._SUP_OTHERS:
                 is_own.append(kind == self._SUP_SELF)
             elif kind == self._EXTERN_SHEET:
@@ -228,6 +228,8 @@ class XlsbScanner:
                 columns.append(column)
                 if kind in (self._CELL_ERROR, self._FORMULA_ERROR):
                     marks.put(row, column, _error(data[8]))
+        if max(rows, default=0) > LAST_ROW or max(columns, default=0) > LAST_COLUMN:
+            raise ValueError("a cell outside the sheet")
         marks.spread = Spread.of(tally(rows), tally(columns))
         if marks.spread.has_strays:
             moved = [self._squeezed(stream, marks.spread)]

@@ -16,7 +16,7 @@ _CELL = re.compile(r"\$?[A-Z]{1,3}\$?[0-9]+")
 
 
 def formula_behind(area: Area, names: Sequence[DefinedName], sheet: Callable[[str], Sheet | None]) -> str:
-    """The one array formula that fills most rows of the area, as in "=TABLE_ADJUST(Base,F5), where F5 = 0.9"; or ""."""
+    """The array formula that fills most of the area's rows, if any: "=TABLE_ADJUST(A,F5), where F5 = 2"."""
     home = sheet(area.sheet)
     arrays = home.marks.arrays.items() if home else ()
     met = [

@@ -60,7 +60,7 @@ class Sheet:
     def _batches(self, task: str) -> Iterator[Rows]:
         stored, right = self._stored(), self._left + self._cells.width
         before, after = [""] * self._left, [""] * (self.width - right)
-        size = _CELLS_IN_A_BATCH // max(self.width, 20)
+        size = _CELLS_IN_A_BATCH // max(self.width, 20) + 1
         for start in range(0, self.height, size):
             count = min(size, self.height - start)
             batch = list(islice(stored, count))

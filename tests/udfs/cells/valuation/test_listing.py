@@ -4,26 +4,16 @@ from datetime import date
 
 import pytest
 
-from lifesheet.cells.valuation.assumptions import read_assumptions
-from lifesheet.cells.valuation.listing import body, read_listing
+from lifesheet.cells.valuation.listing import body
 from lifesheet.cells.valuation.listing.fields import FIELDS
 from lifesheet.cells.values.cell import CellError, label_key
 from lifesheet.errors import InputError
 from lifesheet.reserving.listing import Beneficiary
-from support.listings import HEADER, LIVES, TOTAL, assert_is_the_clean_listing, listing_rows
+from support.listings import HEADER, LIVES, TOTAL, assert_is_the_clean_listing, listing_rows, said
+from support.listings import read_rows as read
 
 PORTUGUESE = ["Nº", "Tipo", "Sexo", "Data de nascimento", "Pensão anual (€)", "Incapacidade %"]
 OPEN_DATES = ["03/04/1960"] * 5
-
-
-def read(rows, **labels):
-    stated = read_assumptions(list(labels.items()), "Assumptions", valuation_date=date(2024, 12, 31))
-    return read_listing(rows, "Pensioners", stated.settings)
-
-
-def said(findings):
-    return "\n".join(map(str, findings))
-
 
 FORMS = {
     "clean": listing_rows(),

@@ -1,6 +1,7 @@
 """The lives that are gone by the valuation date, by their status or their date of death or exit."""
 
 import datetime
+from dataclasses import replace
 
 import numpy as np
 
@@ -64,12 +65,14 @@ class _Exits:
             "exit_date": (self.exited <= today) & ~left_service,
             "status": (status >= Status.DEAD) & ~later,
         }
-        dead = (causes["death_date"] | (causes["status"] & (status == Status.DEAD))) & self.lives
+        dead = (causes["death_date"] | ((status == Status.DEAD) & ~later)) & self.lives
         exits: dict[int, Finding] = {}
+        tells_deaths = "death_date" in self.columns or bool((status == Status.DEAD).any())
         for name, gone in causes.items():
             for life in np.flatnonzero(gone & self.lives).tolist():
                 if life not in exits:
-                    exits[life] = self.listing.finding(life, name, self._reason(name, life))
+                    finding = self.listing.finding(life, name, self._reason(name, life))
+                    exits[life] = replace(finding, survived=tells_deaths and not dead[life])
         for life in np.flatnonzero(self._other_tranches(dead)).tolist():
             exits.setdefault(
                 life, self.listing.finding(life, "id", "left out: another tranche of this life has died.")
@@ -82,7 +85,7 @@ class _Exits:
 
     def _reason(self, name: str, life: int) -> str:
         if name == "status":
-            return f"left out: its status is {Status(self.status[life]).name.lower()}."
+            return f"left out: its status says {'deceased' if self.status[life] == Status.DEAD else 'ended'}."
         date = self.columns[name].values[life]
         what = "died" if name == "death_date" else "ended"
         return f"left out: marked as having {what}." if date == UNDATED else f"left out: {what} on {date}."

@@ -1,0 +1,243 @@
+"""Simulated exports, as administration systems and colleagues lay them out."""
+
+from datetime import date
+
+import pytest
+
+from lifesheet.errors import InputError
+from support.listings import read_rows, said
+
+BORN = [date(1950, 3, 25), date(1955, 4, 13), date(1945, 11, 20)]
+SPOUSE_BORN = date(1953, 1, 15)
+PENSIONS = [12000, 6000, 9000]
+
+
+def export(*header_rows, columns, above=(), below=()):
+    """Three lives: ID, sex and birth date, then the columns."""
+    lives = zip("ABC", "MFM", BORN, *columns, strict=True)
+    return [
+        *above,
+        *([cell or None for cell in row.split("|")] for row in header_rows),
+        *map(list, lives),
+        *below,
+    ]
+
+
+def per(times):
+    return [pension / times for pension in PENSIONS]
+
+
+SAME_PENSIONS = {
+    "monthly": export("ID|Sex|DOB|Monthly pension", columns=[per(12)]),
+    "mensal": export("Nº|Sexo|Data nasc.|Valor mensal (€)", columns=[per(12)]),
+    "benefit": export("Participant ID|Gender|Birth Dt|MONTHLY_BENEFIT", columns=[per(12)]),
+    "quarterly": export("ID|Sex|DOB|Pension per quarter", columns=[per(4)]),
+    "weekly": export("ID|Sex|DOB|Pension", "|||£ per week", columns=[per(52)]),
+    "thousands": export("ID|Sex|DOB|Annual pension (£'000)", columns=[per(1000)]),
+    "cents": export("ID|Sex|DOB|Annual pension (cents)", columns=[per(0.01)]),
+    "title": export("ID|Sex|DOB|Annual pension", columns=[per(1000)], above=[["Amounts in EUR thousands"]]),
+    "título": export("ID|Sexo|Nascimento|Pensão", columns=[per(12)], above=[["Valores mensais"], []]),
+    "report": export("ID|Sex|DOB|Annual pension", columns=[PENSIONS], above=[["Monthly payroll report"]]),
+    "wrapped": export("Member||Date of|Annual", "ID|Sex|birth|pension", columns=[PENSIONS]),
+    "both periods": export("ID|Sex|DOB|Monthly pension|Annual pension", columns=[per(14), PENSIONS]),
+    "periods below": export("ID|Sex|DOB|Pension|", "|||Monthly|Annual", columns=[per(12), PENSIONS]),
+    "parts": export("ID|Sex|DOB|Pension p.a.||", "|||A|B|Total", columns=[per(4), per(4 / 3), PENSIONS]),
+    "named parts": export(
+        "|||Annual pension|", "ID|Sex|DOB|GMP|Excess", columns=[[2000, None, 0], [10000, 6000, 9000]]
+    ),
+    "flat parts": export(
+        "ID|Sex|DOB|Pre 97 pension|Post 97 pension|Total annual pension",
+        columns=[per(5), per(1.25), PENSIONS],
+    ),
+    "particulars": export(
+        "Member ref|Sex|D.O.B.|Current pension p.a.|Surname|NINO|Postcode|Date joined|Final salary|Tax code|"
+        "Scheme|Region|Phone|Age|Marital status|Last payment date|Year|Reserve 2023|Currency|",
+        columns=[
+            *(
+                PENSIONS,
+                ["Dee", "Deadman", "Cease"],
+                ["QQ123456C"] * 3,
+                [1100, 4000, 2750],
+                [SPOUSE_BORN] * 3,
+            ),
+            *([30000.5] * 3, ["1257L"] * 3, [1001, 1002, 2001], "NSN", [912345678] * 3, [74, 69, 79]),
+            *("MSW", [date(2024, 12, 1)] * 3, [2001, 2010, 1999], per(0.09), ["GBP"] * 3, [1, 2, 3]),
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize("form", SAME_PENSIONS)
+def test_each_form_gives_the_same_annual_pensions(form):
+    listing = read_rows(SAME_PENSIONS[form], strict=True)
+    assert listing.pension.tolist() == pytest.approx(PENSIONS, rel=1e-15)
+    assert (listing.id.tolist(), listing.birth_date.tolist()) == (list("ABC"), BORN)
+    assert (listing.rejected, listing.warnings) == ((), ())
+
+
+@pytest.mark.parametrize(("payments", "times"), [(14, 14), (12, 12), (4, 12), (1, 12)])
+def test_a_months_pension_is_paid_twelve_times_or_more(payments, times):
+    listing = read_rows(SAME_PENSIONS["monthly"], **{"Payments per year": payments})
+    assert listing.pension[0] == 1000 * times
+    assert f"multiplied by {times}" in said(listing.notes)
+
+
+SPOUSES = [[SPOUSE_BORN, None, None], [0.5, None, None]]
+
+
+@pytest.mark.parametrize(
+    ("headers", "columns"),
+    [
+        (["ID|Sex|DOB|Annual pension|Dependant DOB|Dependant %"], [PENSIONS, *SPOUSES]),
+        (["ID|Sex|DOB|Annual pension|Spouse's DoB|Spouse's pension (%)"], [PENSIONS, *SPOUSES]),
+        (["Member||||Spouse|", "ID|Sex|DOB|Annual pension|Birth date|%"], [PENSIONS, *SPOUSES]),
+        (["||||Spouse details||", "ID|Sex|DOB|Annual pension|ID|DOB|Fraction"], [PENSIONS, "xyz", *SPOUSES]),
+        (
+            ["Titular||||Cônjuge||", "ID|Sexo|Nascimento|Pensão anual|Sexo|Nascimento|Reversão"],
+            [PENSIONS, "FMF", *SPOUSES],
+        ),
+        (["ID|Sex|DOB|Annual pension|Partner|", "||||Date of birth|Share"], [PENSIONS, *SPOUSES]),
+    ],
+)
+def test_the_spouses_columns_are_never_the_members(headers, columns):
+    listing = read_rows(export(*headers, columns=columns), strict=True)
+    assert (listing.id.tolist(), listing.birth_date.tolist()) == (list("ABC"), BORN)
+    assert (listing.spouse_birth_date[0], listing.spouse_fraction[0]) == (SPOUSE_BORN, 0.5)
+
+
+def test_a_merge_says_where_the_spouses_columns_end():
+    rows = export("|||Spouse||", "ID|Sex|DOB|DOB|%|Annual pension", columns=[*SPOUSES, PENSIONS])
+    assert '"Spouse" stands above' in said(read_rows(rows).warnings)
+    assert read_rows(rows, strict=True, merged=[(0, 3, 0, 4)]).pension.tolist() == PENSIONS
+
+
+def test_parts_with_their_own_escalations_are_tranches():
+    rows = export(
+        "ID|Sex|DOB|Annual assistance|Annual pension||Escalation|",
+        "||||Pre-97|Post-97|Post-97|Pre-97",
+        columns=[[50] * 3, [2000, None, 9000], [10000, 6000, 0], [0.03] * 3, [0.01] * 3],
+    )
+    listing = read_rows(rows, strict=True)
+    columns = (listing.id, listing.tranche, listing.pension, listing.escalation, listing.assistance)
+    assert list(zip(*columns, strict=True)) == [
+        *(("A", "Pre-97", 2000, 0.01, 50), ("A", "Post-97", 10000, 0.03, 0)),
+        *(("B", "Post-97", 6000, 0.03, 50), ("C", "Pre-97", 9000, 0.01, 50)),
+    ]
+
+
+def test_a_row_whose_parts_miss_its_total_is_rejected():
+    rows = export("ID|Sex|DOB|Pension p.a.||", "|||A|B|Total", columns=[per(2), [6000, 3000, 45], PENSIONS])
+    assert said(read_rows(rows).rejected).startswith(
+        "Pensioners!D5: annual pension has parts that add up to 4,545"
+    )
+
+
+@pytest.mark.parametrize("parts", ["Gross|Net", "Last year|This year"])
+def test_columns_that_may_not_be_parts_are_not_added(parts):
+    rows = export("ID|Sex|DOB|Annual pension|", f"|||{parts}", columns=[PENSIONS, per(1.1)])
+    if parts == "Gross|Net":
+        assert read_rows(rows, strict=True).pension.tolist() == PENSIONS
+    else:
+        with pytest.raises(InputError, match="E2: .* may both be the annual pension"):
+            read_rows(rows)
+
+
+def with_column(header, cells, pension="Annual pension"):
+    return export(f"ID|Sex|DOB|{pension}|{header}", columns=[PENSIONS, cells])
+
+
+IGNORED = {"Ignore columns": "Extra"}
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt", "settling"),
+    [
+        (
+            with_column("Pension 2", [500, 0, 700]),
+            "amounts",
+            {"Annual pension column": "Annual pension + Pension 2"},
+        ),
+        (with_column("Extra", [512.5, None, 700]), "amounts", IGNORED),
+        (with_column("", [512.5, None, 700]), "E, which has no header", {"Ignore columns": "E"}),
+        (with_column("Extra", ["3%", "0%", "5%"]), "percentages", IGNORED),
+        (with_column("Extra", ["EUR", "GBP", "EUR"]), "EUR and GBP", IGNORED),
+        (with_column("Extra", [None, "15/06/2031", None]), "after the valuation date", IGNORED),
+        (with_column("Extra", ["thousands"] * 3), "a unit", {"Listing amounts unit": "thousands"}),
+        (with_column("Freq", "MMM", "Pension"), "how often", {"Listing pension period": "month"}),
+        (with_column("Index linked?", "YNY"), "a term", {"Ignore columns": "index linked"}),
+        (with_column("No. of lives", [3, 1, 2]), "a term", {"Ignore columns": "No. of lives"}),
+        (
+            with_column("Date of birth", [SPOUSE_BORN] * 3),
+            "may both be",
+            {"Birth date column": "DOB", "Ignore columns": "Date of birth"},
+        ),
+        (
+            [["Budget 2024 (£000s)"], *with_column("Name", "abc")],
+            "not applied",
+            {"Listing amounts unit": "units"},
+        ),
+        (
+            [["Monthly amounts"], *with_column("Name", "abc")],
+            "not applied",
+            {"Listing pension period": "year"},
+        ),
+    ],
+)
+def test_what_might_change_the_result_is_raised_until_a_setting_settles_it(rows, doubt, settling):
+    with pytest.raises(InputError, match=doubt):
+        read_rows(rows, strict=True)
+    assert read_rows(rows, strict=True, **settling).warnings == ()
+
+
+def test_named_columns_are_added():
+    listing = read_rows(
+        with_column("Top-up", [500, "-", None]), **{"Annual pension column": "Annual pension + Top-up"}
+    )
+    assert listing.pension.tolist() == [12500, 6000, 9000]
+
+
+def test_a_column_stated_to_be_the_annual_pension_is_taken_as_it_stands():
+    listing = read_rows(SAME_PENSIONS["monthly"], **{"Annual pension column": "Monthly pension"})
+    assert listing.pension.tolist() == per(12)
+    assert "Check that its amounts are for a whole year" in said(listing.warnings)
+
+
+def test_ages_and_row_numbers_stand_in_for_birth_dates_and_ids():
+    rows = [
+        ["Name", "Sex", "Age", "Annual pension"],
+        ["a", "M", 76, 1],
+        ["b", "F", "66y9m", 1],
+        ["c", "F", None, 1],
+    ]
+    listing = read_rows(rows, strict=True)
+    assert (listing.id.tolist(), listing.stated_age.tolist(), listing.numbered) == (
+        ["2", "3"],
+        [76, 66.75],
+        True,
+    )
+    assert said(listing.rejected).startswith("Pensioners!C4: age is blank")
+    assert "that on the valuation date" in said(listing.notes)
+    assert "before the valuation date" in said(read_rows([["Ages at 31/12/2021"], *rows]).warnings)
+    with pytest.raises(InputError, match='no "Birth date" column'):
+        read_rows([["Name", "Sex", "Age at retirement", "Annual pension"], *rows[1:]])
+
+
+def test_a_second_listing_under_the_first_is_noticed():
+    rows = [
+        *with_column("Name", "abc"),
+        [],
+        ["ID", "Sex", "DOB", "Monthly pension"],
+        ["D", "F", BORN[0], 100],
+    ]
+    assert "row 6: this is another header" in said(read_rows(rows).warnings)
+
+
+def test_a_heading_between_the_rows_is_read():
+    rows = [*with_column("Name", "abc"), ["Deceased in the year"], ["D", "F", BORN[0], 100]]
+    with pytest.raises(InputError, match="A5: .* not every pension is in payment"):
+        read_rows(rows, strict=True)
+
+
+def test_the_search_for_a_header_says_where_it_stops():
+    with pytest.raises(InputError, match="in its first 100 rows"):
+        read_rows([["A title"]] * 100 + with_column("Name", "abc"))
