@@ -72,7 +72,7 @@ def test_a_misnamed_sheet_is_refused(tmp_path):
 )
 def test_what_lifesheet_wrote_is_called_what_it_is(tmp_path, sheets, kind):
     written = write_valuation(
-        tmp_path / "out.xlsx", Pensioners=None, Bases=None, **dict.fromkeys(sheets, [HEADER, *LIVES])
+        tmp_path / "out.xlsx", Pensioners=None, Bases=None, **dict.fromkeys(sheets, (HEADER, *LIVES))
     )
     for files in ((written,), (write_valuation(tmp_path / "book.xlsx"), written)):
         with pytest.raises(InputError, match=f"out.xlsx is {kind}, not a"):

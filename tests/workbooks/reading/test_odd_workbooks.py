@@ -67,7 +67,7 @@ def test_a_stray_cell_is_read_or_reported_in_little_memory(strays, name):
     assert_is_the_clean_listing(valuation.listing)
     assert (valuation.bases[0].interest, valuation.bases[0].male.qx.tolist()) == (0.045, [0.25, 1])
     with collecting() as notices:
-        assert Workbook(path).rows("Own") == TABLE
+        assert [row[:2] for row in Workbook(path).rows("Own")] == TABLE
     assert [notice.cell for notice in notices] == ["Own!IU65536" if "near" in name else "Own!CP1048576"]
     if sys.platform == "linux":
         kilobytes = subprocess.run([sys.executable, "-c", PEAK_MEMORY, path], capture_output=True, check=True)

@@ -87,11 +87,15 @@ class Piece:
 
     def squeezed(self, spread: Spread) -> bytes:
         """The XML with the strays moved up against the other cells."""
+        rows = {b"%d" % (at + 1): b"%d" % (spread.rows.moved(at) + 1) for at in spread.rows.far}
+        columns = {
+            column_letters(at).encode(): column_letters(spread.columns.moved(at)).encode()
+            for at in spread.columns.far
+        }
 
         def moved(address: re.Match[bytes]) -> bytes:
-            row, letters = spread.rows.moved(int(address[2]) - 1) + 1, address[1].decode()
-            column = column_letters(spread.columns.moved(column_position(letters))) if letters else ""
-            return f' r="{column}{row}"'.encode()
+            letters, digits = address[1].upper(), address[2].lstrip(b"0")
+            return b' r="%s%s"' % (columns.get(letters, letters), rows.get(digits, digits))
 
         return _ANY_ADDRESS.sub(moved, self.xml)
 

@@ -132,14 +132,17 @@ def test_a_row_whose_parts_miss_its_total_is_rejected():
     )
 
 
-@pytest.mark.parametrize("parts", ["Gross|Net", "Last year|This year"])
-def test_columns_that_may_not_be_parts_are_not_added(parts):
+@pytest.mark.parametrize("parts", ["Gross|Net", "Current|Previous"])
+def test_a_known_header_under_the_pension_wins_over_another(parts):
     rows = export("ID|Sex|DOB|Annual pension|", f"|||{parts}", columns=[PENSIONS, per(1.1)])
-    if parts == "Gross|Net":
-        assert read_rows(rows, strict=True).pension.tolist() == PENSIONS
-    else:
-        with pytest.raises(InputError, match="E2: .* may both be the annual pension"):
-            read_rows(rows)
+    assert read_rows(rows, strict=True).pension.tolist() == PENSIONS
+
+
+def test_columns_that_may_not_be_parts_are_not_added():
+    rows = export("ID|Sex|DOB|Annual pension|", "|||Old|New", columns=[PENSIONS, per(1.1)])
+    with pytest.raises(InputError, match=r"E2: .* may both be the annual pension"):
+        read_rows(rows)
+    assert read_rows(rows, **{"Annual pension column": "Old"}).pension.tolist() == PENSIONS
 
 
 def with_column(header, cells, pension="Annual pension"):
@@ -234,7 +237,7 @@ def test_a_second_listing_under_the_first_is_noticed():
 
 def test_a_heading_between_the_rows_is_read():
     rows = [*with_column("Name", "abc"), ["Deceased in the year"], ["D", "F", BORN[0], 100]]
-    with pytest.raises(InputError, match="A5: .* not every pension is in payment"):
+    with pytest.raises(InputError, match=r"A5: .* not every pension is in payment"):
         read_rows(rows, strict=True)
 
 

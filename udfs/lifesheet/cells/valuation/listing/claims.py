@@ -1,7 +1,7 @@
 """The columns that may be each field of a listing, by their headers."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -11,6 +11,7 @@ from lifesheet.cells.layout.rows import header_key
 from lifesheet.cells.valuation.listing.fields import FIELDS, LIKELY, SPOUSE_WORDS, WITH_PERCENT
 from lifesheet.cells.values.cell import label_key
 from lifesheet.cells.values.settings import Settings
+from lifesheet.cells.values.units import without_units
 
 # Top row, left column, bottom row and right column, from 0.
 Merged = Sequence[tuple[int, int, int, int]]
@@ -30,17 +31,20 @@ _SPOUSES_OWN = {
 
 @dataclass(frozen=True)
 class Claim:
-    """The lower the `rank`, the better. `under` is a header that may make the column the spouse's."""
+    """The lower the `rank`, the better. `under` is a header that may make the column the spouse's.
 
-    is_doubtful: bool
-    rank: int
-    is_part_year: bool
+    A column `is_qualified` if only the header above its own is known: "Previous" under "Pension".
+    """
+
     column: int
+    rank: int
+    is_part_year: bool = False
+    is_qualified: bool = False
     under: Label | None = None
 
     @property
-    def strength(self) -> tuple[bool, int, bool]:
-        return self.is_doubtful, self.rank, self.is_part_year
+    def strength(self) -> tuple[bool, bool, int, bool]:
+        return self.under is not None, self.is_qualified, self.rank, self.is_part_year
 
 
 def named_in(setting: str, name: str) -> bool:
@@ -63,15 +67,19 @@ def summands(header: str) -> list[str]:
 
 
 @cache
-def _known_headers() -> dict[str, dict[str, str]]:
-    """By field and rank, each header under its key. A key counts at its best rank alone."""
-    known: dict[str, dict[str, str]] = {}
+def _meanings() -> dict[str, tuple[str, int]]:
+    """The field and the best rank of each known header, by its key."""
+    meanings: dict[str, tuple[str, int]] = {}
     for name, field in FIELDS.items():
-        seen: set[str] = set()
         for rank, group in enumerate(field.headers):
-            known[f"{name} {rank}"] = {key: text for text in group if (key := label_key(text)) not in seen}
-            seen.update(known[f"{name} {rank}"])
-    return known
+            for header in group:
+                meanings.setdefault(label_key(header), (name, rank))
+    return meanings
+
+
+def _meaning(text: str) -> tuple[str, int] | None:
+    keys = (label_key(text), header_key(text), header_key(without_units(text)))
+    return next(filter(None, map(_meanings().get, keys)), None)
 
 
 def find_claims(
@@ -80,20 +88,27 @@ def find_claims(
     """The head, and each field's claims, best first. A stated header displaces all others."""
     stated = {name: [header, *summands(header)] for name, header in settings.headers.items()}
     taken = {label_key(header) for headers in stated.values() for header in headers}
-    names = {
-        key: [list(headers.keys() - taken)]
-        for key, headers in _known_headers().items()
-        if headers and key.split()[0] not in stated
-    }
-    head = find_head(rows, names | {f"{name} {STATED}": [headers] for name, headers in stated.items()})
-    head = replace(head, headings=tuple(_within_merges(heading, merged) for heading in head.headings))
-    claims: dict[str, list[Claim]] = {}
+    names = {f"{name} {STATED}": headers for name, headers in stated.items()}
+    for key, (name, rank) in _meanings().items():
+        if key not in taken and name not in stated:
+            names.setdefault(f"{name} {rank}", []).append(key)
+    head = find_head(rows, {key: [headers] for key, headers in names.items()})
+    answers: dict[int, list[tuple[str, int]]] = {}
     for key, columns in head.candidates.items():
-        name, rank = key.split()
         for column in columns:
-            for owner, claim in _claim(name, int(rank), head.headings[column], settings):
-                claims.setdefault(owner, []).append(claim)
-    return head, {name: _ranked(found) for name, found in claims.items()}
+            answers.setdefault(column, []).append((key.split()[0], int(key.split()[1])))
+    claims: dict[str, list[Claim]] = {}
+    headings = tuple(_within_merges(heading, merged) for heading in head.headings)
+    for heading, spanned in zip(headings, head.headings, strict=True):
+        found = answers.get(heading.column, [])
+        if heading != spanned and (meaning := _meaning(heading.text)):
+            found = [meaning, *(answer for answer in found if answer[1] == STATED)]
+        own = [(name, Claim(heading.column, rank)) for name, rank in found if rank == STATED]
+        if not own and heading.labels and not is_ignored(heading, settings):
+            own = [(name, claim) for name, claim in _claims(heading, found) if name not in stated]
+        for name, claim in own:
+            claims.setdefault(name, []).append(claim)
+    return replace(head, headings=headings), {name: _ranked(found) for name, found in claims.items()}
 
 
 def _ranked(claims: list[Claim]) -> list[Claim]:
@@ -110,29 +125,40 @@ def _within_merges(heading: Heading, merged: Merged) -> Heading:
     return replace(heading, labels=tuple(kept))
 
 
-def _claim(name: str, rank: int, heading: Heading, settings: Settings) -> Iterable[tuple[str, Claim]]:
-    if not heading.labels or (rank != STATED and is_ignored(heading, settings)):
-        return
-    field, share, period = FIELDS[name], heading.unit("share"), heading.unit("period")
-    is_part_year = period is not None and period.factor != 1
-    claim = Claim(False, rank, is_part_year, heading.column)
-    if rank == STATED:
-        yield name, claim
-        return
-    if share and (field.kind != "share" or share.factor != 0.01):
-        return
-    if (rank == WITH_PERCENT and not share) or (is_part_year and field.kind != "amount"):
-        return
-    if field.kind != "amount" and heading.unit("multiple"):
-        return
-    if field.kind not in ("years", "month") and (time := heading.unit("time")) and time.factor != 1:
-        return
+def _claims(heading: Heading, answers: list[tuple[str, int]]) -> Iterator[tuple[str, Claim]]:
+    period = heading.unit("period")
+    plain = Claim(heading.column, 0, is_part_year=period is not None and period.factor != 1)
     spouse = next((label for label in heading.names if header_key(label.cell) in _SPOUSE_KEYS), None)
-    if spouse is None or len(heading.names) == 1 or name.startswith(("spouse", "proportion")):
-        yield name, claim
+    if spouse is None or len(heading.labels) == 1:
+        texts = [label.text for label in heading.names]
+        is_named = len(texts) == 1 or any(map(_meaning, (texts[-1], heading.text, " ".join(texts[::-1]))))
+        for name, rank in answers:
+            is_qualified = not is_named and any(_meaning(group) == (name, rank) for group in texts[:-1])
+            if _suits(heading, name, rank) and not (is_qualified and FIELDS[name].tentative):
+                yield name, replace(plain, rank=rank, is_qualified=is_qualified)
         return
+    rest = " ".join(label.text for label in heading.labels if label is not spouse)
+    name, rank = _meaning(rest) or ("", 0)
+    joint = _meaning(f"Spouse {rest}")
     if name in _SPOUSES_OWN:
-        yield _SPOUSES_OWN[name], replace(claim, rank=LIKELY)
-    elif spouse.column != heading.column:
+        joint = _SPOUSES_OWN[name], LIKELY
+    elif name.startswith(("spouse", "proportion")):
+        joint = name, rank
+    if joint and _suits(heading, *joint):
+        yield joint[0], replace(plain, rank=joint[1])
+    elif (
+        name and name not in _SPOUSES_OWN and spouse.column != heading.column and _suits(heading, name, rank)
+    ):
         # It may only follow the spouse's columns, in a range that has lost its merges.
-        yield name, replace(claim, is_doubtful=True, under=spouse)
+        yield name, replace(plain, rank=rank, under=spouse)
+
+
+def _suits(heading: Heading, name: str, rank: int) -> bool:
+    """False if the header has a unit that the field cannot take, as in "Pension %" or "Increase a month"."""
+    kind = FIELDS[name].kind
+    share, period, time = heading.unit("share"), heading.unit("period"), heading.unit("time")
+    if (share and (kind != "share" or share.factor != 0.01)) or (rank == WITH_PERCENT and not share):
+        return False
+    if kind != "amount" and (heading.unit("multiple") or (period and period.factor != 1)):
+        return False
+    return kind in ("years", "month") or time is None or time.factor == 1

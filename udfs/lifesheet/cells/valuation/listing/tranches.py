@@ -50,7 +50,7 @@ def _own(heading: Heading) -> str:
 
 def _siblings(head: Head, claims: list[Claim]) -> list[Heading]:
     """The claimants that have the best one's group, merged or repeated, over them."""
-    headings = [head.headings[at] for at in sorted(claim.column for claim in claims if not claim.is_doubtful)]
+    headings = [head.headings[at] for at in sorted(claim.column for claim in claims if claim.under is None)]
     group = [label.text for label in head.headings[claims[0].column].groups] if claims else []
     return [heading for heading in headings if group and [label.text for label in heading.groups] == group]
 
