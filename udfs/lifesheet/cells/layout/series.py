@@ -74,13 +74,7 @@ class Series:
 
 def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
     """The series of a rectangular range, whether its ages or terms run down or across."""
-    blocks, is_turned = find_blocks(rows, axis), False
-    if not (blocks and blocks[0].is_named and _points(rows, blocks, axis) > 2):
-        turned = list(zip(*rows, strict=True))
-        across = find_blocks(turned, axis)
-        least = steadiness(rows, blocks, axis) + 2 * blocks[0].is_named if blocks else 0
-        if across and steadiness(turned, across, axis) + 2 * across[0].is_named > max(least, 0):
-            rows, blocks, is_turned = turned, across, True
+    rows, blocks, is_turned = _oriented(rows, axis)
     heads = _with_shared_headers(blocks, [head_of(rows, block, axis, is_turned) for block in blocks])
     above = _titles_of_all(heads)
     footnotes = _last_lines(rows, blocks[-1], heads[-1]) if is_turned else _footnotes(rows, blocks, heads)
@@ -99,6 +93,22 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
             for heading in columns
         ]
     return _joined(found, axis) if len(blocks) > 1 else found
+
+
+def _oriented(rows: AnyRows, axis: Axis) -> tuple[AnyRows, list[Block], bool]:
+    """The range and its blocks, turned if the ages or terms plainly run across."""
+    down = find_blocks(rows, axis)
+    if down and down[0].is_named and _points(rows, down, axis) > 2:
+        return rows, down, False
+    turned = list(zip(*rows, strict=True))
+    across = find_blocks(turned, axis)
+    if not across:
+        return rows, down, False
+    is_only_named = across[0].is_named and not (down and down[0].is_named)
+    has_points = _points(turned, across, axis) > 2 - is_only_named
+    least = steadiness(rows, down, axis) + 2 * down[0].is_named if down else 0
+    is_steadier = steadiness(turned, across, axis) + 2 * across[0].is_named > max(least, 0)
+    return (turned, across, True) if is_steadier and (has_points or not down) else (rows, down, False)
 
 
 def _points(rows: AnyRows, blocks: Sequence[Block], axis: Axis) -> int:
