@@ -52,7 +52,7 @@ def monthly_annuity(rates, age, spot):
 
 
 def lifesheet(*arguments):
-    result = CliRunner().invoke(app, list(map(str, arguments)))
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
     assert result.exit_code == 0, result.output
     return result.stdout
 

@@ -34,6 +34,20 @@ def published_table(name: str | int) -> MortalityTable:
     return table
 
 
+def remarriage_table(name: str) -> MortalityTable:
+    """A table of remarriage rates from the library, named as for `published_table`."""
+    qualified = None if exact_matches(name) else _QUALIFIER.fullmatch(name)
+    found = find_table(qualified[1] if qualified else name)
+    if "remarriage" not in f"{found.content} {found.name}".lower():
+        raise InputError(f"{found} is not a table of remarriage. Choose one, or give ages and rates.")
+    source = f"Society of Actuaries table {found.number}: {found.description}"
+    return replace(
+        _build(found, qualified),
+        name=f"{found.name} {qualified[2].lower()}" if qualified else found.name,
+        source=source,
+    )
+
+
 @lru_cache(maxsize=128)
 def _published(text: str) -> tuple[MortalityTable, tuple[Notice, ...]]:
     qualified = None if exact_matches(text) else _QUALIFIER.fullmatch(text)
