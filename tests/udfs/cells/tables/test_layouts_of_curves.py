@@ -68,6 +68,8 @@ LAYOUTS = {
         ],
         "without",
     ),
+    "beside calendar years": ([["Term", "Year", "Spot"], *([t, 2025 + t, s] for t, s in CURVE)], ""),
+    "months over years": ([["months:", *(12 * t for t in TERMS)], ["years:", *TERMS], [DAYS[0], *SPOT]], ""),
     "beside its shocks": ([["t", "Shock up", "Base"], *([t, 1.5 * s, s] for t, s in CURVE)], ""),
 }
 

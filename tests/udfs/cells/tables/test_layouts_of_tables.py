@@ -35,6 +35,21 @@ LAYOUTS = {
     ],
     "Portuguese letters": [["Idade", "HM", "H", "M"], *([x, (m + f) / 2, m, f] for x, m, f in BOTH)],
     "German letters": [["Alter", "w", "m"], *([x, f, m] for x, m, f in BOTH)],
+    "sexes centred over their columns": [
+        [None, None, "Males", None, None, "Females"],
+        ["Age", *["qx", "lx", "ex"] * 2],
+        *([x, m, 9, 9, f, 9, 9] for x, m, f in BOTH),
+    ],
+    "the first sex over the ages": [
+        ["Males", None, None, "Females"],
+        ["Age", *["qx", "lx"] * 2],
+        *([x, m, 9, f, 9] for x, m, f in BOTH),
+    ],
+    "ages in the headers of rates": stacked(
+        ("Males", "Females"),
+        [[None, "Dying between", "Deaths between"], [None, *["ages x and x+1"] * 2], ["Age", "qx", "dx"]],
+        lambda x, m, q, alive, dead, _: [x, q, round(dead)],
+    ),
     "qx and qy": [["x", "qx", "qy"], *map(list, BOTH)],
     "joined headers": [["age", "qx_F", "lx_F", "qx_M", "lx_M"], *([x, f, 9, m, 9] for x, m, f in BOTH)],
     "measure over sex": [

@@ -19,7 +19,7 @@ _LONGEST_NAME = 60
 _AGE = re.compile(
     r"(?:(?:exact|attained|att\.?|issue|select|entry|single|completed|vollendetes|erreichtes|genaues|"
     r"(?:grupo|groupe) d[e']|member's|member) ?)?(?:ages?|idades?|edad(?:es)?|alter(?:sjahre?)?)(?![a-z])"
-    r"(?!.*(?:specific|shift|rating|adjust|standardi))"
+    r"(?!.*(?:specific|shift|rating|adjust|standardi))(?! x (?:and|to) x)"
 )
 _TERM = re.compile(
     r"(?:(?:residual|remaining|time to|years? to) )?(?:terms?|maturit\w+|tenors?|duration|prazos?|plazos?|"

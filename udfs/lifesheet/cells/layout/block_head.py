@@ -62,7 +62,9 @@ def head_of(rows: AnyRows, block: Block, axis: Axis, is_turned: bool) -> BlockHe
             further = [Label(rows[n][column], n, column) for n in block.points if is_words(rows[n][column])]
             if not any(is_figure_cell(rows[n][column]) for n in block.points):
                 titles[:0] = [*headings.pop(column).labels, *further]
-    return BlockHead(_unspanned(headings, at), tuple(dict.fromkeys(titles)), tuple(parameters))
+    return BlockHead(
+        _by_repeats(_unspanned(headings, at), at, axis), tuple(dict.fromkeys(titles)), tuple(parameters)
+    )
 
 
 def _holds_parameters(corner: object, over: Sequence[object], is_above_header: bool, is_turned: bool) -> bool:
@@ -94,6 +96,33 @@ def _is_header(
     if not is_above_header and len(labels) > 1 and over and not is_source(labels[0].cell):
         return True
     return bool(over) and not is_title_row([None] * labels[0].column + [x.cell for x in labels], at)
+
+
+def _by_repeats(headings: dict[int, Heading], at: int, axis: Axis) -> dict[int, Heading]:
+    """Where the lowest headers repeat, each set has the label that stands anywhere over it, as if centred."""
+    sets: list[list[Heading]] = []
+    seen: set[str] = set()
+    for heading in (heading for column, heading in headings.items() if column > at and heading.labels):
+        if not sets or heading.names[-1].text in seen:
+            sets.append([])
+            seen.clear()
+        sets[-1].append(heading)
+        seen.add(heading.names[-1].text)
+    if len(sets) < 2 or len(sets[0]) < 2:
+        return headings
+    corner = [label for label in headings[at].labels if not axis.is_name(label.text)]
+    for row in {label.row for members in sets for heading in members for label in heading.groups}:
+        over = [
+            [x for heading in members for x in heading.labels if (x.row, x.column) == (row, heading.column)]
+            for members in sets
+        ]
+        over[0] = over[0] or [label for label in corner if label.row == row]
+        if all(len(labels) == 1 for labels in over):
+            for (label,), members in zip(over, sets, strict=True):
+                for column in (heading.column for heading in members):
+                    labels = (label, *(other for other in headings[column].labels if other.row != row))
+                    headings[column] = Heading(column, tuple(sorted(labels, key=lambda each: each.row)))
+    return headings
 
 
 def _unspanned(headings: dict[int, Heading], at: int) -> dict[int, Heading]:

@@ -39,10 +39,20 @@ def find_blocks(rows: AnyRows, axis: Axis) -> list[Block]:
         for at, cell in enumerate(row)
         if type(cell) is str and cell and axis.is_name(cell) and not _is_a_value(row, at)
     }
-    blocks = _placed(
-        rows, [block for at in sorted(named) for block in _runs(rows, at, axis)], named_only=True
-    )
+    runs = [run for at in sorted(named) for run in _runs(rows, at, axis)]
+    blocks = _placed(rows, _likely(rows, runs, axis), named_only=True)
     return blocks or _placed(rows, list(_unnamed_runs(rows, axis)), named_only=False)
+
+
+def _likely(rows: AnyRows, runs: list[Block], axis: Axis) -> list[Block]:
+    """A header of rates may mention an age, and "Year" may head calendar years beside the terms."""
+
+    def is_likely(run: Block) -> bool:
+        values = [axis.value(rows[row][run.axis_column]) or 0 for row in run.points]
+        are_years = min(values) >= 1700 and max(values) <= 2400
+        return not are_years and (len(values) < 4 or max(values) - min(values) > axis.least_step)
+
+    return list(filter(is_likely, runs)) or runs if len(runs) > 1 else runs
 
 
 def steadiness(rows: AnyRows, blocks: Iterable[Block], axis: Axis) -> int:

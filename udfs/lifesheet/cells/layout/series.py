@@ -84,6 +84,8 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
         groups, key_columns = keyed_rows(rows, block, head, axis)
         columns = list(_figure_columns(rows, block, head, key_columns, is_turned))
         at = block.axis_column
+        # A second column of terms, as in months, is not a curve.
+        columns = [c for c in columns if c.column > at or not (c.own and axis.is_name(c.own.text))]
         around = Surroundings(
             rows, is_turned, head.headings[at], titles, above, footnotes, head.parameters, len(columns)
         )

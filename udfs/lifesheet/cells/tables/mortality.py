@@ -67,7 +67,10 @@ def _mortality(
 
 def _in_range(cells: Cells, name: str, sex: str | None, words: Words) -> tuple[MortalityTable, str]:
     if len(cells[0]) == 1:
-        raise InputError(f"{name} has one column. Select the ages and the rates beside them.")
+        raise InputError(
+            f"{name} has one column. Select the ages and the rates beside them; "
+            "if each cell holds a line of text, use Import."
+        )
     if not words.text and (table := bare_table(cells, title_of(name))):
         return table, ""
     return LifeTables(entries_in({"": cells}, AGES), name).chosen(words, sex)

@@ -15,5 +15,5 @@ def folded(text: str) -> str:
 
 
 def words_in(text: str) -> list[str]:
-    """The folded words and numbers. A period such as 2020-2022 is one word."""
-    return _WORD.findall(re.sub(r"(?<=[0-9]{4}) ([-/]) (?=[0-9]{4})", r"\1", folded(text)))
+    """The folded words and numbers. A period such as 2020-2022 or 2020/2022 is one word."""
+    return _WORD.findall(re.sub(r"(?<=[0-9]{4}) ?[-/] ?(?=[0-9]{4})", "-", folded(text)))
