@@ -80,7 +80,8 @@ class SlowClose:
         for payment in row.schedule:
             if payment.month >= 12 * year and (payment.part == "assistance" or not row.redeemable):
                 total += self.worth(row, payment) * (1 if payment.part == "assistance" else kept)
-        later = max(year, 1)
+        # A valuation does not provide for the levy of its own day.
+        later = year + 1
         while row.kind != 4 and row.member.alive(12 * later):
             total += row.levy(later) * self.v(12 * later) / discount(row.basis.interest, later)
             later += 1

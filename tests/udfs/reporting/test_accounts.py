@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from lifesheet import Curve, MortalityTable
+from lifesheet.cells.studies.projection import read_fit
 from lifesheet.reporting import YearEnd, close_year, stakes
-from lifesheet.reserving import Listing, run_reserve
+from lifesheet.reserving import Listing, LongevityModel, longevity_risk, run_reserve
+from lifesheet_workbooks.examples.papers import portugal_parameters
 from support.generated import born, dated_valuation, full_table, valuation_of
 from support.slow_close import SlowClose
 
@@ -77,7 +79,7 @@ def simulated_costs(count, spread, trend, level, scenarios=20_000):
 
 @pytest.mark.parametrize(
     ("count", "spread", "trend", "level"),
-    [(2, 0.3, 0, 0), (30, 1.5, 0.02, 0.05), (300, 0.2, 0, 0), (300, 0.5, 0.03, 0.1)],
+    [(2, 0.3, 0, 0), (30, 1.5, 0.02, 0.05), (250, 0.1, 0, 0), (100, 0.5, 0.03, 0.1)],
 )
 def test_the_confidence_level_is_that_of_simulated_deaths(count, spread, trend, level):
     valuation, costs = simulated_costs(count, spread, trend, level)
@@ -131,7 +133,7 @@ def test_a_guaranteed_pension_has_no_risk():
 
 
 def test_the_value_is_the_slow_one_in_however_many_parts_the_book_is_taken(monkeypatch):
-    valuation = with_accounts(dated_valuation(3, 40), expense_per_life=100, expense_inflation=0.03)
+    valuation = with_accounts(dated_valuation(3, 20), expense_per_life=100, expense_inflation=0.03)
     whole, basis = accounts_of(valuation), valuation.bases[0]
     assert whole.present_value == pytest.approx(SlowClose(valuation, basis, basis.interest).best_estimate())
     assert SlowClose(valuation, basis, whole.equivalent_rate).best_estimate() == pytest.approx(
@@ -179,20 +181,44 @@ def test_each_change_in_the_movement_is_what_valuations_of_its_own_give():
     opening, stayed, joined, demographic, closing = (
         SlowClose(each, each.bases[0], each.bases[0].interest).best_estimate() for each in (prior, *later)
     )
+    levy = sum(row.levy(1) for row in SlowClose(prior, prior.bases[0], 0.03).rows) * 1.03
     paid = 3 * (7500 + 3000 + 100)
     moved = accounts_of(later[-1], prior).movement
     assert moved.changes == pytest.approx(
         {
             "interest": 0.03 * (opening - paid),
-            "payments": -paid,
+            "payments": -paid - levy,
             "new": joined - stayed,
-            "experience": stayed - 1.03 * (opening - paid),
+            "experience": stayed - 1.03 * (opening - paid) + levy,
             "demographic": demographic - joined,
             "financial": closing - demographic,
         }
     )
     assert (moved.opening, moved.closing, moved.unexplained) == pytest.approx((opening, closing, 0), abs=1e-6)
     assert moved.opening_risk_adjustment == accounts_of(prior).risk_adjustment.total
+
+
+def test_a_redemption_is_a_payment_and_not_a_gain():
+    def book(ids, date):
+        valuation = victims(ids, date)
+        return replace(
+            valuation, listing=replace(valuation.listing, redeemable=1.0 * (valuation.listing.id == "B"))
+        )
+
+    before = datetime.date(2025, 12, 31)
+    both, alone = (accounts_of(victims("A", NEXT_YEAR), book(ids, before)).movement for ids in ("AB", "A"))
+    capital = run_reserve(book("B", before)).booked.net_total
+    assert alone.changes["payments"] - both.changes["payments"] == pytest.approx(capital + 3000, rel=0.07)
+
+
+def test_a_fitted_model_gives_the_trend_of_the_longevity_run():
+    """That run revalues the same scenarios in full, with no expansion."""
+    rows = [["parameter", "index", "value"], *portugal_parameters()]
+    model = LongevityModel(read_fit(rows, "the fit"), scenarios=1000)
+    valuation = replace(couples(40, 0.5)[0], longevity=model)
+    risk = longevity_risk(run_reserve(valuation), model)
+    found = accounts_of(with_accounts(valuation, trend_volatility=None, confidence_level=0.9))
+    assert found.risk_adjustment.trend == pytest.approx(risk.percentile(0.9) - risk.booked, rel=0.02)
 
 
 def test_what_is_left_out_is_a_warning():

@@ -89,40 +89,37 @@ def test_woolhouse_is_exact_for_pensions_in_payment():
 
 
 def test_woolhouse_is_near_where_its_years_straddle_the_start_of_the_stress():
-    valuation = short_lived(dated_valuation(6, 14, method="woolhouse", payments_per_year=4))
-    check_against_slow(with_close(valuation), later_tolerance=2e-3)
+    valuation = short_lived(dated_valuation(6, 14, method="woolhouse", payments_per_year=2))
+    check_against_slow(with_close(valuation), later_tolerance=5e-4)
 
 
 def couples(factor):
     """In payment, and deferred with a guarantee; the widows have a heavier table of their own."""
-    table = MortalityTable(np.linspace(0.03, 0.4, 12), 70)
+    table = MortalityTable(np.linspace(0.03, 0.4, 8), 70)
     listing = Listing.of(
         female=False,
         birth_date=[born(72), born(71, 5)],
         pension=10_000,
         spouse_birth_date=[born(70), born(73, 2)],
         spouse_fraction=0.6,
-        start_date=["NaT", "2028-06-01"],
+        start_date=["NaT", "2027-06-01"],
         guarantee=[np.nan, 3],
     )
     valuation = valuation_of(
-        listing, table, method="udd", age_basis="months", payments_per_year=4, first_year_factor=factor
+        listing, table, method="udd", age_basis="months", payments_per_year=2, first_year_factor=factor
     )
     basis = Basis("Booked", table, table, 0.03, None, MortalityTable(table.qx * 1.2, 70))
     return with_close(replace(valuation, bases=(basis,)))
 
 
-def test_widows_on_a_table_of_their_own():
-    check_against_slow(couples(1))
-
-
-def test_a_bereavement_factor_is_exact_today_and_near_later():
-    check_against_slow(couples(1.15), later_tolerance=2e-3)
+@pytest.mark.parametrize("factor", [1, 1.5])
+def test_widows_on_a_table_of_their_own(factor):
+    check_against_slow(couples(factor))
 
 
 @pytest.fixture(scope="module")
 def book():
-    valuation = dated_valuation(0, 60, valuation_date=datetime.date(2026, 12, 31))
+    valuation = dated_valuation(0, 30, valuation_date=datetime.date(2026, 12, 31))
     return with_close(valuation, replace(valuation.bases[0], male=full_table(np.random.default_rng(1), True)))
 
 

@@ -75,9 +75,9 @@ def file_figures(now: Part, outgo: Outgo, prior: Part | None) -> Filing:
     *dated, undated = (Claims(*column) for column in claims.T.tolist())
     measures, value = measures_of(outgo.of(), now.basis.curve), float(outgo.value.sum())
     return Filing(
-        _banded(outgo.of(*RESERVED, "assistance")),
-        _banded(outgo.of("fat", "expenses")),
-        0 - _banded(outgo.of("refunds")),
+        _banded(outgo, *RESERVED, "assistance"),
+        _banded(outgo, "fat", "expenses"),
+        0 - _banded(outgo, "refunds"),
         measures.equivalent_rate,
         measures.duration,
         float(pensions.true_age @ outgo.value) / value if value else np.nan,
@@ -87,8 +87,8 @@ def file_figures(now: Part, outgo: Outgo, prior: Part | None) -> Filing:
     )
 
 
-def _banded(flows: CashFlows) -> FloatArray:
-    return floats(np.add.reduceat(flows.expected, _BAND_STARTS))
+def _banded(outgo: Outgo, *parts: str) -> FloatArray:
+    return floats(np.add.reduceat(outgo.by_month(*parts)[0], _BAND_STARTS))
 
 
 def _lines(part: Part, year: int) -> IntArray:

@@ -43,6 +43,10 @@ def move_accounts(
     runs = [run_reserve(replace(each.run.valuation, bases=(each.basis,))) for each in (prior, now)]
     pensions = analyse_change(*runs)
     changes = dict.fromkeys(KINDS, 0.0) | pensions.by_kind()
+    # To the accounts, a pension that was redeemed is capital paid and not a gain.
+    for step in (step for step in pensions.steps if step.key == "redeemed"):
+        changes[step.kind] -= step.amount
+        changes["payments"] += step.amount
     for kind, amount in _besides(prior, now):
         changes[kind] += amount
     return AccountsMovement(pensions.prior_date, opening, changes, closing, opening_adjustment)
@@ -51,14 +55,11 @@ def move_accounts(
 def _besides(prior: Part, now: Part) -> Iterator[tuple[str, float]]:
     years, curve, was = now.years_since(prior), prior.basis.curve, prior.settings
     projection = Projection(prior.run.pensions, prior.basis)
-    flows = project_outgo(projection, prior.run.capital_factors, was).of(*BESIDES)
-    due = np.arange(len(flows.expected)) / 12 < years - TOLERANCE
-    paid, expected = (
-        float(flows.expected[due].sum()),
-        float(flows.present_value[~due].sum() / curve.discount(years)),
-    )
+    amounts, values = project_outgo(projection, prior.run.capital_factors, was).by_month(*BESIDES)
+    due = np.arange(len(amounts)) / 12 < years - TOLERANCE
+    paid, expected = float(amounts[due].sum()), float(values[~due].sum() / curve.discount(years))
     yield "payments", 0 - paid
-    yield "interest", expected + paid - float(flows.present_value.sum())
+    yield "interest", expected + paid - float(values.sum())
 
     old, new, forward = prior.run.valuation, now.run.valuation, forward_curve(curve, years)
     as_assumed = replace(

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import FloatArray, floats
 from lifesheet.reserving.batches import Batch, Benefit, Projection
+from lifesheet.reserving.dates import NEVER
 from lifesheet.reserving.flows import CashFlows, value_and_flows
 from lifesheet.reserving.portugal.fat import Levy
 from lifesheet.reserving.portugal.redemption import CapitalFactors
@@ -61,6 +61,14 @@ class Outgo:
         """The flows of some parts together, by default all."""
         return reduce(add, (self.flows[part] for part in parts or self.flows))
 
+    def by_month(self, *parts: str) -> tuple[FloatArray, FloatArray]:
+        """Expected payments and their present values, with each levy in the last month of its year."""
+        total = np.zeros((2, NEVER))
+        for part in parts:
+            flows = self.flows[part]
+            total += np.roll([flows.expected, flows.present_value], -(part == "fat"), axis=1)
+        return total[0], total[1]
+
 
 def sources(projection: Projection, factors: CapitalFactors, settings: YearEnd) -> list[Source]:
     kept = 1 - projection.pensions.refunded
@@ -68,7 +76,7 @@ def sources(projection: Projection, factors: CapitalFactors, settings: YearEnd) 
         ("pensions", projection.own_pensions()),
         ("reversions", projection.reversions()),
         ("assistance", projection.assistance()),
-        *(("fat", levy) for levy in Levy(projection.pensions, factors).benefits(projection)),
+        *(("fat", _at_year_end(levy)) for levy in Levy(projection.pensions, factors).benefits(projection)),
     ]
     if each := settings.expense_per_life:
         expenses = projection.expenses(settings.expense_inflation)
@@ -78,6 +86,17 @@ def sources(projection: Projection, factors: CapitalFactors, settings: YearEnd) 
         for part, benefit in benefits
         if benefit.chosen.any()
     ]
+
+
+def _at_year_end(levy: Benefit) -> Benefit:
+    """An instant before each anniversary: a valuation on that day no longer provides for that levy."""
+
+    def earlier(batch: Batch) -> Batch:
+        return replace(
+            batch, streams=[replace(each, times=np.nextafter(each.times, 0)) for each in batch.streams]
+        )
+
+    return replace(levy, batches=map(earlier, levy.batches))
 
 
 def project_outgo(
@@ -126,7 +145,7 @@ def _watched(
         sums.append(np.zeros((size, 2)))
         for stream in batch.streams:
             amounts, chances = np.broadcast_arrays(stream.amounts, stream.probabilities)
-            soon = stream.times[0].searchsorted(period - TOLERANCE)
+            soon = stream.times[0].searchsorted(period)
             sums[-1][:, 0] += np.einsum("ij,ij->i", amounts, chances)
             sums[-1][:, 1] += np.einsum("ij,ij->i", amounts[:, :soon], chances[:, :soon])
         yield batch

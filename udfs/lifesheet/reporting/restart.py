@@ -10,28 +10,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifesheet.annuities.couples import widowed_status
-from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.annuities.single import total_value
 from lifesheet.arrays import FloatArray
 from lifesheet.progress import report
+from lifesheet.reporting.couples import Couples, restarted_reversion
 from lifesheet.reporting.outgo import Source
-from lifesheet.reporting.yearly import by_year, from_each_year, per_survivor, valued_at, years_of
+from lifesheet.reporting.yearly import by_year, from_each_year, per_survivor, years_of
 from lifesheet.reserving.assumptions import Assumptions
 from lifesheet.reserving.batches import Batch
 from lifesheet.reserving.dates import NEVER
-from lifesheet.reserving.instalments import Stream
-from lifesheet.reserving.survivors import Survivors
 from lifesheet.tables import Curve
-
-
-@dataclass(frozen=True, eq=False)
-class _Couples:
-    """The chances that both are alive and that only the spouse is, and survival after bereavement."""
-
-    together: FloatArray
-    bereaved: FloatArray
-    widowed: FloatArray
 
 
 def _nothing() -> FloatArray:
@@ -87,42 +75,10 @@ class Restarts:
                 known = starts if stream.vests_at is None else np.minimum(starts, stream.vests_at)
                 total += later * per_survivor(central.lives.survival(known), stressed.lives.survival(known))
             else:
-                total += self._for_spouse(central, stressed, stream, later)
+                total += restarted_reversion(
+                    Couples(central, due, self.assumed),
+                    Couples(stressed, lighter, self.assumed),
+                    self.curve,
+                    later,
+                )
         return total
-
-    def _for_spouse(self, central: Batch, stressed: Batch, stream: Stream, later: FloatArray) -> FloatArray:
-        """Scale to the couples who are then alive, and add the spouses already bereaved that this lacks."""
-        starts = np.arange(float(later.shape[1]))[None, :]
-        now, light = self._couples(central, starts), self._couples(stressed, starts)
-        scale = per_survivor(now.together, light.together)
-        alone = by_year(stream, self.curve, starts.size, _widowed(stressed).survival(valued_at(stream)))
-        annuity = per_survivor(from_each_year(alone), light.widowed)
-        value = scale * later + (now.bereaved - scale * light.bereaved) * annuity
-        if (vests := stream.vests_at) is None:
-            return value
-        # After that time the member's death changes nothing, and only those already bereaved are paid.
-        then, light_then = self._couples(central, vests), self._couples(stressed, vests)
-        scale = per_survivor(then.bereaved * light_then.widowed, light_then.bereaved * then.widowed)
-        return np.where(starts < vests, value, scale * per_survivor(now.widowed, light.widowed) * later)
-
-    def _couples(self, batch: Batch, times: FloatArray) -> _Couples:
-        """At times when a payment may fall due."""
-        assert batch.spouses is not None
-        factor, pattern = self.assumed.first_year_factor, self.assumed.pattern
-        spouse = batch.spouses.survival(times)
-        together = batch.lives.survival(times) * spouse
-        if batch.widowed is None and factor == 1:
-            return _Couples(together, spouse - together, spouse)
-        # The first stream has the chances of bereavement already, unless it is deferred or ends sooner.
-        known, status = batch.streams[0].times[0], batch.streams[0].probabilities
-        if not np.isin(np.rint(12 * times), np.rint(12 * known)).all():
-            known = np.arange(max(round(times.max() * pattern.frequency), 1) + 1) / pattern.frequency
-            lives = batch.lives, batch.spouses, _widowed(batch)
-            status = widowed_status(known[None, :], *lives, factor, pattern.method)
-        bereaved = np.take_along_axis(status, known.searchsorted(times - TOLERANCE), axis=1)
-        return _Couples(together, bereaved, _widowed(batch).survival(times))
-
-
-def _widowed(batch: Batch) -> Survivors:
-    assert batch.spouses is not None
-    return batch.widowed or batch.spouses

@@ -195,7 +195,8 @@ class Exposure:
         scenarios = min(model.scenarios, SCENARIOS)
         for rates in simulate_rates(fit, horizon, scenarios, _METHOD, seed=model.seed):
             report("Risk adjustment", sum(map(len, moves)), scenarios)
-            moves.append(np.einsum("sij,ij->sj", np.log((rates / central)[:, :, columns]), shares))
+            excess = np.einsum("sij,ij->sj", rates[:, :, columns], shares / central[:, columns])
+            moves.append(np.log1p(excess - shares.sum(axis=0)))
         return floats(np.concatenate(moves)[np.arange(SCENARIOS) % scenarios].T)
 
 

@@ -133,7 +133,7 @@ def _expense_losses(expenses: FloatArray, settings: YearEnd) -> FloatArray:
 
 
 def _run_off(restarts: Restarts, outgo: Outgo, settings: YearEnd, rise: float) -> RunOff:
-    years = outgo.of().years
+    years = int(np.flatnonzero(restarts.central).max(initial=0)) + 1
     estimate, revisable = from_each_year(restarts.central), from_each_year(restarts.revisable)
     longevity = np.maximum(restarts.restarted - estimate, 0)
     estimate[0] += outgo.capital.sum()

@@ -10,7 +10,7 @@ from lifesheet.tables import Curve
 
 
 def _year(times: FloatArray) -> IntArray:
-    return np.rint(12 * times).astype(np.int64) // 12
+    return times.astype(np.int64)
 
 
 def years_of(streams: Sequence[Payments]) -> int:
@@ -47,7 +47,8 @@ def by_year(stream: Payments, curve: Curve, years: int, chances: FloatArray | No
 
 def on_anniversaries(stream: Payments, curve: Curve, count: int) -> FloatArray:
     """Present values shared between the valuation's anniversaries on either side, more to the nearer."""
-    year, later = _year(stream.times[0]), np.rint(12 * stream.times[0]) % 12 / 12
+    year, month = np.divmod(np.rint(12 * stream.times[0]).astype(np.int64), 12)
+    later = month / 12
     present, starts = stream.present_values(curve), np.flatnonzero(np.diff(year, prepend=-1))
     values = np.zeros((len(present), max(count, year[-1] + 2)))
     if not later.any() and len(year) == year[-1] - year[0] + 1:

@@ -19,10 +19,11 @@ _TOP = 3
 _LISTING_ROWS = 100_000
 _SPARE_ROWS = 6
 _REQUIRED = 4
+_WIDTH = 15
 _LEGAL = {yearly.names[0]: yearly.names[0] for yearly in (WAGES, RETIREMENT_AGES)}
 _KINDS: dict[str, tuple[str, Sequence[str]]] = {
-    "text": ("text", ()),
-    "type": ("left", [kind.label for kind in Beneficiary]),
+    "text": ("text indent", ()),
+    "type": ("indent", [kind.label for kind in Beneficiary]),
     "sex": ("centre", ("M", "F")),
     "date": ("date", ()),
     "amount": ("money", ()),
@@ -93,12 +94,12 @@ def write_pensioners(book: Book, note: str, lives: Sequence[Mapping[str, Any]] =
         for label, text in prompts.LISTING_COLUMNS.items()
         if label in used or not lives
     }
-    sheet = book.sheet("Pensioners", [13] * len(columns))
+    sheet = book.sheet("Pensioners", [_WIDTH] * len(columns))
     sheet.title("Pensioners", note)
     styles = [prompt.style for prompt in columns.values()]
     sheet.header(_TOP, list(columns), styles)
     for at, prompt in enumerate(columns.values()):
-        sheet.worksheet.set_column(at, at, 13, book.format(prompt.style))
+        sheet.worksheet.set_column(at, at, _WIDTH, book.format(prompt.style))
         _prompt(sheet, _TOP + 1, at, _LISTING_ROWS, prompt)
     if not lives:
         optional = book.workbook.add_format({"bg_color": RULE, "font_color": NAVY})
@@ -106,5 +107,5 @@ def write_pensioners(book: Book, note: str, lives: Sequence[Mapping[str, Any]] =
         sheet.worksheet.conditional_format(_TOP, _REQUIRED, _TOP, len(columns) - 1, rule)
         sheet.worksheet.fit_to_pages(0, 0)
     rows = [[life.get(label) for label in columns] for life in lives]
-    sheet.rows(_TOP + 1, rows, [f"{style} input" for style in styles])
+    sheet.rows(_TOP + 1, rows or [[None] * _REQUIRED] * _SPARE_ROWS, [f"{style} input" for style in styles])
     sheet.freeze(_TOP, 1)

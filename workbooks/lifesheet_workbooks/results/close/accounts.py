@@ -66,8 +66,9 @@ def write_accounts(book: Book, run: ReserveRun, accounts: Accounts) -> None:
             page.block(sheet, row, page.RIGHT, "IAS 19: the obligation", _obligation(moved)),
         )
         notes.append(
-            "Payments are those that the prior valuation expected; the difference from those made belongs to "
-            "experience. The change in the risk adjustment is not split between service and finance."
+            "Payments are those that the prior valuation expected, and capital for the pensions redeemed; "
+            "the difference from those made belongs to experience. "
+            "The change in the risk adjustment is not split between service and finance."
         )
     page.end_page(sheet, row, notes)
 

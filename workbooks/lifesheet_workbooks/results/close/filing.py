@@ -22,7 +22,7 @@ _CLAIMS = (
 
 
 def write_filing(book: Book, run: ReserveRun, solvency: Solvency) -> None:
-    sheet = book.sheet("Filing", (8, 38, *[14] * 7))
+    sheet = book.sheet("Filing", (8, 38, *[14] * 7), landscape=False)
     head(sheet, run, "Figures for the templates", "An aid to filing, not a filing.")
     sheet.paragraph(
         3,
@@ -33,10 +33,9 @@ def write_filing(book: Book, run: ReserveRun, solvency: Solvency) -> None:
         "note",
     )
     row = _provisions(sheet, 5, solvency) + 1
-    breaks = [row]
     row = _cash_flows(sheet, row, solvency) + 1
     _claims(sheet, row, run, solvency)
-    sheet.worksheet.set_h_pagebreaks([*breaks, row])
+    sheet.worksheet.set_h_pagebreaks([row])
 
 
 def _provisions(sheet: Sheet, row: int, solvency: Solvency) -> int:

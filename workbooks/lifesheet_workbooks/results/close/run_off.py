@@ -19,8 +19,8 @@ _COLUMNS = (
     "Longevity",
     "Expense",
     "Revision",
-    "Underwriting risk",
-    "Operational risk",
+    "Underwriting",
+    "Operational",
     "Capital (SCR)",
     "Discount from the year's end",
     "Cost of capital, discounted",
@@ -44,7 +44,7 @@ def operational_formula(underwriting: str, best_estimate: str) -> str:
 
 
 def write_run_off(book: Book, run: ReserveRun, solvency: Solvency) -> Sheet:
-    sheet = book.sheet(NAME, (9, *[14] * 10))
+    sheet = book.sheet(NAME, (9, *[13] * 10), landscape=False)
     note = "For the lives expected alive each year, stressed from then, without volatility adjustment."
     head(sheet, run, "Run-off of the capital", note)
     _write_rules(sheet, solvency)
@@ -74,7 +74,7 @@ def write_run_off(book: Book, run: ReserveRun, solvency: Solvency) -> Sheet:
 
 
 def _write_rules(sheet: Sheet, solvency: Solvency) -> None:
-    sheet.header(3, ("Risk margin", "", "As valued", "2027 rules"), ("text",))
+    sheet.header(3, ("Rules", "", "As valued", "2027 rules"), ("text",))
     for row, (label, name, style) in enumerate(
         (
             ("Cost of capital", "cost", "percent"),

@@ -7,6 +7,7 @@ from lifesheet_workbooks.results.close import page, run_off
 from lifesheet_workbooks.results.close.page import Line
 from lifesheet_workbooks.writing.axes import amount_axis
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet
+from lifesheet_workbooks.writing.style import FONT, GREY
 
 _BRIDGE = {
     "booked": "Booked reserve",
@@ -15,6 +16,8 @@ _BRIDGE = {
     "volatility_adjustment": "Volatility adjustment",
     **page.PARTS,
 }
+# Calc takes no interval between labels, and would slant them; a rotation of 0 is not written.
+_LEVEL_FONT = {"name": FONT["font_name"], "size": 9, "color": GREY, "rotation": 360}
 _SHOWN_IF_NIL = ("booked", "mortality", "interest")
 # Rows as formulas count them: the first of each table, under its heading.
 _FIRST = page.BELOW_CHART + 2
@@ -122,7 +125,7 @@ def _draw(sheet: Sheet, source: Sheet, solvency: Solvency) -> None:
         {"type": "column", "subtype": "stacked"},
         "Run-off of the capital behind the risk margin",
         series,
-        {"name": "Years from now", "interval_unit": 5, "interval_tick": 5},
+        {"name": "Years from now", "interval_unit": 5, "interval_tick": 5, "num_font": _LEVEL_FONT},
         amount_axis(0, float(scr.max())),
         (sheet.pixels(), page.CHART_HEIGHT),
     )
