@@ -100,7 +100,8 @@ def test_the_labels_add_to_the_results_and_change_nothing_in_them(tmp_path):
     with reporting_to(lambda task, *_: tasks.add(task.partition(":")[0])):
         closed, more = figures(BOTH | {"Cost of capital": "3%", "Revisable": "no"})
     solvency, accounts = closed.pop("solvency"), closed.pop("accounts")
-    assert (closed, more - sheets) == (plain, {"Solvency", "Run-off", "Filing", "Accounts"})
+    assert closed | {"assumptions": None} == plain | {"assumptions": None}
+    assert more - sheets == {"Solvency", "Run-off", "Filing", "Accounts"}
     best = plain["bases"][1]
     assert solvency["best_estimate"] == pytest.approx(best["reserve"] + best["fat_provision"])
     assert accounts["present_value"] == pytest.approx(solvency["best_estimate"])

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lifesheet.annuities.single import total_value
 from lifesheet.arrays import FloatArray
 from lifesheet.progress import report
 from lifesheet.reporting.couples import Couples, restarted_reversion
@@ -60,7 +59,8 @@ class Restarts:
             else:
                 self.revisable[:years] += revisable[risks] @ values
             self.restarted[:years] += net[risks] @ self._restarted(batch, lighter, years)
-            self.stressed_now += float(net[risks] @ total_value(lighter.streams, self.own_curve))
+            for stream in lighter.streams:
+                self.stressed_now += float(np.dot(net[risks], stream.present_value(self.own_curve)))
 
         return watch
 

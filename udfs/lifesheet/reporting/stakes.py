@@ -30,7 +30,7 @@ class Stakes:
 
     def __init__(self, pensions: Pensions, basis: Basis) -> None:
         self._pensions, self._curve, self._count = pensions, basis.curve, 2
-        youngest = np.nanmin([pensions.age, pensions.spouse_age], initial=OLDEST_AGE)
+        youngest = np.fmin(pensions.age, pensions.spouse_age).min(initial=OLDEST_AGE)
         youngest += min(rating.age_shift for rating in pensions.ratings)
         years = max(max(table.last_age for table in basis.tables) - int(np.floor(youngest)), 0)
         self._values, self._survival = np.zeros((2, 2, len(pensions), years + 2))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lifesheet.cells.tables.mortality import read_mortality
+from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.tables import MortalityTable
 from lifesheet.worksheet import SMITH_WILSON, TABLE_ADJUST, TABLE_CLOSE, TABLE_IMPROVE
@@ -109,7 +110,7 @@ def _curves(book: Book, year: _Year) -> None:
     ):
         sheet.write(row, 0, label)
         inputs[label] = put_input(sheet, f"B{row + 1}", value, "percent", label.title().replace(" ", "_"))
-    rows = [
+    rows: Rows = [
         ["Term", "Par rate"],
         *([term, round(rate + year.swap_shift, 6)] for term, rate in _SWAPS.items()),
     ]

@@ -89,7 +89,7 @@ def _claims(sheet: Sheet, row: int, run: ReserveRun, solvency: Solvency) -> None
         for number, (name, claims) in enumerate(zip(names, filing.by_accident_year, strict=True), 4)
     ]
     if filing.undated.count or filing.undated.opening > 0:
-        rows = rows if any(row[2] > 0 or row[6] for row in rows) else []
+        rows = rows if any(each.opening > 0 or each.count for each in filing.by_accident_year) else []
         rows.append(
             ["", "No accident date in the listing", *astuple(filing.undated), filing.undated.development]
         )
