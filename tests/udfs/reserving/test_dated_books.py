@@ -126,3 +126,32 @@ def test_expenses_run_while_anyone_is_paid():
         return sum(row.worth(replace(p, amount=shares[p.part] * 1.03 ** (p.month // 12))) for p in paid)
 
     assert found == close(list(map(expense, slowly(valuation))), 1)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(6))
+def test_absurd_cells_are_rejected_or_valued_and_harm_no_other_row(seed):
+    rng, valuation = np.random.default_rng(seed), dated_valuation(seed, 200)
+    absurd = {
+        "M": np.array(["NaT", "0001-01-01", "1900-01-01", "2150-01-31", "9999-12-31"], dtype="datetime64[D]"),
+        "f": np.array([np.nan, -1, 0, 0.5, 1, 50, 1e300, np.inf]),
+    }
+    columns, spoilt = {}, np.zeros(200, dtype=bool)
+    for name, column in vars(valuation.listing).items():
+        if isinstance(column, np.ndarray) and column.dtype.kind in absurd:
+            rows = rng.random(200) < 0.04
+            columns[name] = np.where(rows, rng.choice(absurd[column.dtype.kind], 200), column)
+            spoilt |= rows
+    run = run_reserve(replace(valuation, listing=replace(valuation.listing, **columns)))
+    booked, sound = run.booked, ~spoilt[run.listing.row - 1]
+    assert len(run.listing) + len(run.rejected) == 200
+    assert np.isfinite(booked.reserve + booked.assistance + booked.fat_provision).all()
+    assert booked.reserve_flows.present_value.sum() == pytest.approx(booked.total, rel=1e-12)
+    assert booked.reserve[sound] == close(run_reserve(valuation).booked.reserve[~spoilt])
+
+
+def test_a_listing_with_nothing_to_value():
+    valuation = dated_valuation(0, 5)
+    run = run_reserve(replace(valuation, listing=replace(valuation.listing, pension=np.full(5, -1.0))))
+    assert (run.booked.total, run.fat_levy, run.lives, run.booked.by_group) == (0, 0, 0, ())
+    assert run.booked.reserve_flows.value(run.booked.basis.curve) == run.booked.fat_provision.sum() == 0

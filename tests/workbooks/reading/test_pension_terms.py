@@ -33,7 +33,7 @@ WAGES = [["Minimum wages"], ["Year", "Minimum wage", "Source"], [2015, 505, "A d
 AGES = [["Year", "Retirement age"], [2025, "66y7m"], [2026, 66.75]]
 INCREASES = [["Increase", "Rate", "Floor", "Cap", "Month"], ["LPI", "Inflation", 0, "2.5%", "April"]]
 INFLATION = [["term", "rate"], [1, 0.04], [10, 0.02]]
-REMARRIAGE = [["age", "qx"], *([age, 0.03 - 0.0005 * (age - 40)] for age in range(40, 71))]
+REMARRIAGE = [["Age", "Remarriage rate"], *([age, 0.03 - 0.0005 * (age - 40)] for age in range(40, 71))]
 
 
 @pytest.fixture

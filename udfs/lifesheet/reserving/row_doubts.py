@@ -80,8 +80,10 @@ def doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
             "Proportion married was not used: it applies to rows with a Spouse fraction and no spouse's "
             "birth date, and there is none. Fill in the fraction."
         )
-    select = next((t.name for basis in valuation.bases for t in basis.tables if t.select is not None), None)
-    if select and (count := (np.isnat(rows.start_date) & ~pensions.redeemable).sum()):
+    selects = [(t, t is b.remarriage) for b in valuation.bases for t in b.tables if t.select is not None]
+    concerned = pensions.remarries if all(is_remarriage for _, is_remarriage in selects) else True
+    if selects and (count := (np.isnat(rows.start_date) & ~pensions.redeemable & concerned).sum()):
+        select = selects[0][0].name
         yield (
             f"Start date is blank for {count:,} of the rows, so on a select table ({select}) "
             "they are selected afresh at every valuation. Fill it in, or use the ultimate table."

@@ -37,6 +37,8 @@ def classify(valuation: Valuation, by_birthdays: bool = False) -> Pensions:
     return describe(replace(valuation, listing=listing), life, true_age, entitled, by_birthdays)
 
 
+# A figure large enough to overflow is in a row that is about to be rejected.
+@np.errstate(over="ignore")
 def screen(valuation: Valuation, by_birthdays: bool = False) -> Pensions:
     """The lives that every basis can value. The listing carries the rejected rows and the warnings."""
     _require_years(valuation)

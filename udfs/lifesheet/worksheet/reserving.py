@@ -15,6 +15,7 @@ from lifesheet.cells.valuation.assumptions import read_assumptions
 from lifesheet.cells.valuation.increases import read_increases
 from lifesheet.cells.valuation.legal_figures import RETIREMENT_AGES, WAGES
 from lifesheet.cells.valuation.listing import read_beneficiaries, read_listing
+from lifesheet.cells.valuation.remarriage import read_remarriage
 from lifesheet.cells.values.cell import Rows, label_key
 from lifesheet.errors import InputError, require_each
 from lifesheet.reserving.listing import beneficiary_labels
@@ -179,7 +180,7 @@ def RESERVE(
     inflation: Block | None = None,
     minimum_wages: Block | None = None,
     retirement_ages: Block | None = None,
-    remarriage: Mortality | None = None,
+    remarriage: Block | None = None,
 ) -> Rows:
     """A listing valued as the reserve run values it: id, type, age, redeemable, factor, reserve, assistance.
 
@@ -198,7 +199,7 @@ def RESERVE(
         inflation: The terms and spot rates of inflation, for an increase whose Rate is "inflation".
         minimum_wages: Years and minimum monthly wages, to test redemption at each award date.
         retirement_ages: Years and retirement ages, in place of one age.
-        remarriage: Ages and yearly rates of remarriage, for spouses' pensions.
+        remarriage: Ages and yearly rates of remarriage, or a published table of them, for spouses' pensions.
     """
 
     def resolve(name: str) -> NamedRange | None:
@@ -211,9 +212,10 @@ def RESERVE(
         retirement_ages=RETIREMENT_AGES.read(retirement_ages or [], "retirement_ages"),
     )
     rises = read_increases(increases or [], "increases", resolve)
+    weddings = read_remarriage(remarriage, "remarriage") if remarriage else None
     valuation = assemble(
         read_listing(listing, "listing", replace(stated.settings, increases=frozenset(rises)), strict=True),
-        (reserving.Basis("RESERVE", male_mortality, female_mortality, interest, remarriage=remarriage),),
+        (reserving.Basis("RESERVE", male_mortality, female_mortality, interest, remarriage=weddings),),
         replace(stated, assumptions=by_year),
         {},
         rises,

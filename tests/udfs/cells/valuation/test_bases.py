@@ -83,3 +83,25 @@ def test_an_unknown_column_of_figures_is_a_warning():
     with collecting() as said:
         read_ratings([["Rating", "Multiplier", "Loading", "Comment"], ["A", 2, 0.1, "x"]], "Ratings", {}.get)
     assert [(each.cell, each.is_warning) for each in said] == [("Ratings!C1", True)]
+
+
+def remarriage(name, rows=None):
+    header = ["Basis", "Male table", "Female table", "Interest", "Remarriage table"]
+    ranges = {name: NamedRange(name, rows, name)} if rows else {}
+    return read_bases([header, ["A", "TD 88/90", "TV 88/90", 0.03, name]], "Bases", ranges.get)[0].remarriage
+
+
+@pytest.mark.parametrize(
+    "rows", [[[30, 0.05], [31, 0.04]], [["Widows"], ["Idade", "Taxa (%)"], [30, 5], [31, 4]]]
+)
+def test_remarriage_rates_may_fall_with_age(rows):
+    table = remarriage("Weddings", [[*row, None][:2] for row in rows])
+    assert (table.first_age, table.qx.tolist()) == (30, pytest.approx([0.05, 0.04]))
+
+
+def test_a_published_table_of_remarriage():
+    assert remarriage("1504 select").select[0, 0] == 0.02476
+    with pytest.raises(InputError, match=r"Bases!E2: .* is not a table of remarriage"):
+        remarriage("TD 88/90")
+    with pytest.raises(InputError, match="each whole age in turn"):
+        remarriage("Weddings", [[30, 0.05], [35, 0.04]])

@@ -13,6 +13,7 @@ from lifesheet.cells.valuation.named_rows import (
     optional,
     strict_records,
 )
+from lifesheet.cells.valuation.remarriage import named_remarriage
 from lifesheet.cells.values.cell import Rows, is_blank, plain_text
 from lifesheet.errors import InputError
 from lifesheet.reserving.assumptions import Basis, Rating
@@ -63,6 +64,9 @@ def read_bases(rows: Rows, sheet: str, resolve: Resolver) -> tuple[Basis, ...]:
                 f"{records.cell(column, row)}: {column} is blank. Fill it in: for a unisex basis, or lives "
                 "of one sex, name the same table twice."
             )
+        if column == "Remarriage table":
+            with at_cell(records.cell(column, row)):
+                return named_remarriage(cell, resolve)
         key = plain_text(cell), _SEXES.get(column)
         if key not in tables:
             with at_cell(records.cell(column, row)):
