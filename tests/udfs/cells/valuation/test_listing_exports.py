@@ -34,6 +34,14 @@ SAME_PENSIONS = {
     "quarterly": export("ID|Sex|DOB|Pension per quarter", columns=[per(4)]),
     "weekly": export("ID|Sex|DOB|Pension", "|||£ per week", columns=[per(52)]),
     "thousands": export("ID|Sex|DOB|Annual pension (£'000)", columns=[per(1000)]),
+    "times 1000": export("ID|Sex|DOB|Annual pension", "|||(x 1000)", columns=[per(1000)]),
+    "parts above": export(
+        "|||Pre 88|Post 88", "ID|Sex|DOB|Pension p.a.|Pension p.a.", columns=[per(4), per(4 / 3)]
+    ),
+    "by sex": export("ID|Sex|DOB|Annual pension", columns=[PENSIONS], below=[["Total", "M", None, 27000]]),
+    "marital": export(
+        "ID|Sex|DOB|Annual pension|Status", columns=[PENSIONS, ["Married", "Single", "Widowed"]]
+    ),
     "cents": export("ID|Sex|DOB|Annual pension (cents)", columns=[per(0.01)]),
     "title": export("ID|Sex|DOB|Annual pension", columns=[per(1000)], above=[["Amounts in EUR thousands"]]),
     "título": export("ID|Sexo|Nascimento|Pensão", columns=[per(12)], above=[["Valores mensais"], []]),
@@ -159,6 +167,18 @@ IGNORED = {"Ignore columns": "Extra"}
             with_column("Pension 2", [500, 0, 700]),
             "amounts",
             {"Annual pension column": "Annual pension + Pension 2"},
+        ),
+        (with_column("Pension 2", per(2)), "amounts", {"Ignore columns": "Pension 2"}),
+        (with_column("Service pension", PENSIONS), "amounts", {"Ignore columns": "Service pension"}),
+        (with_column("Spouse pension", per(2)), "about spouses", {"Ignore columns": "Spouse pension"}),
+        (with_column("Stopped?", "NYN"), "have ended", {"Ignore columns": "Stopped?"}),
+        (with_column("Extra", [0, 20230501, 0]), "holds dates", IGNORED),
+        ([["Units", 1000], [], *with_column("Name", "abc")], "not applied", {"Listing amounts unit": "1000"}),
+        ([["Increases are 3% a year"], *with_column("Name", "abc")], "not applied", {"Escalation": 0.03}),
+        (
+            export("ID|Sex|DOB|Annual pension", "|||(contos)", columns=[PENSIONS]),
+            "not applied",
+            {"Listing amounts unit": "units"},
         ),
         (with_column("Extra", [512.5, None, 700]), "amounts", IGNORED),
         (with_column("", [512.5, None, 700]), "E, which has no header", {"Ignore columns": "E"}),

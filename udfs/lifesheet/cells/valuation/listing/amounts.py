@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from lifesheet.cells.layout.headings import Heading, Label
 from lifesheet.cells.layout.rows import header_key, is_unit
-from lifesheet.cells.valuation.listing.claims import STATED
+from lifesheet.cells.valuation.listing.claims import STATED, THOUSANDFOLD
+from lifesheet.cells.valuation.listing.clues import CURRENCY_CODE
 from lifesheet.cells.valuation.listing.fields import LIKELY, VAGUE, field_of
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import Remarks
@@ -27,6 +28,7 @@ _PLAIN_WORDS = words_in(
     "in of the gross note unit units eur euro euros gbp usd pounds dollars todos os as valor valores "
     "montantes pensoes expressos expressas em de nota unidade"
 )
+_FORMS = ("p", "a", "pa", "r", "year", "ano", "number", "numeric", "currency", "money", "decimal", "moeda")
 _HOW_PAID = re.compile(r"\b(?:paid|payable|pag[ao]s)\b")
 _ANNUAL = re.compile(r"\b(?:pa|anuais|annually|annualised|annualized)\b")
 _PART_YEAR = re.compile(r"month|mensa[li]|week|semana[li]|quarter|trimestr|mth")
@@ -62,7 +64,11 @@ class _Reading:
     def multiple(self) -> float:
         if self.settings.amount_unit:
             return self.settings.amount_unit
-        unit = self.heading.unit("multiple") or self._around("multiple", _UNIT)
+        own = _unit(self.heading.text, "multiple")
+        unit = own or self._around("multiple", _UNIT)
+        for label in self.heading.labels:
+            if not own and label not in self.heading.names and not _is_known_unit(label.text):
+                self._doubt(label, f"Say what the amounts are in, under {_UNIT}.")
         if unit:
             self.said.note(self.cell, f"the {self.field.noun} was read in {unit.name}.")
         return unit.factor if unit else 1
@@ -139,7 +145,15 @@ def _period(cell: object) -> Unit | None:
 
 
 def _unit(cell: object, kind: Kind) -> Unit | None:
-    return _period(cell) if kind == "period" else stated_unit(cell, kind)
+    if kind == "period":
+        return _period(cell)
+    is_thousandfold = isinstance(cell, str) and THOUSANDFOLD.search(cell)
+    return stated_unit("thousands" if is_thousandfold else cell, kind)
+
+
+def _is_known_unit(text: str) -> bool:
+    words = words_in(without_units(text))
+    return all(word in _PLAIN_WORDS or word in _FORMS or CURRENCY_CODE.fullmatch(word) for word in words)
 
 
 def _is_plain(text: str) -> bool:

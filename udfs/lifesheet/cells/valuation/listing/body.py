@@ -68,6 +68,7 @@ class _Gatherer:
         self.sexes: set[Any] = set()
         # Each text is kept once, however often it occurs: millions of rows then fit in memory.
         self.shared: dict[str, dict[str, str]] = {name: {} for name in layout.positions if name != "id"}
+        self.age = layout.positions.get("birth_date", layout.positions.get("stated_age", 0))
         self.headers_sought = 0
         self.short: list[int] = []
         self.skipped: dict[str, list[tuple[int, Any]]] = {}
@@ -98,14 +99,15 @@ class _Gatherer:
         numbers = np.arange(start, start + len(batch))
         if set(map(len, batch)) != {self.width}:
             batch = [self._squared(row, number) for number, row in enumerate(batch, start)]
-        # A row with a sex is a life, so nearly every batch is passed without a look at its rows.
+        # A row with a sex and an age is a life, so nearly every batch is passed without a look at its rows.
         sexes = list(map(itemgetter(self.layout.positions["female"]), batch))
         self.sexes.update(cell for cell in set(sexes) - self.sexes if word_key(cell) in self.sex_words)
-        if not self.sexes.issuperset(sexes):
+        ages = list(map(itemgetter(self.age), batch))
+        if not (self.sexes.issuperset(sexes) and all(ages)):
             kept = [
                 at
                 for at, row in enumerate(batch)
-                if sexes[at] in self.sexes or self._is_life(row, start + at)
+                if (sexes[at] in self.sexes and ages[at]) or self._is_life(row, start + at)
             ]
             batch, numbers = [batch[at] for at in kept], numbers[kept]
         if self.body.overlong and self.body.overlong[-1] >= start:
@@ -147,7 +149,8 @@ class _Gatherer:
         unborn = all(
             _is_void(cells.get(name)) or is_total_label(cells[name]) for name in ("female", "birth_date")
         )
-        if unnamed and unborn and any(map(is_total_label, filled)):
+        is_by_sex = is_total_label(cells.get("id")) and looks_numeric(cells["pension"]) and _is_ageless(cells)
+        if is_by_sex or (unnamed and unborn and any(map(is_total_label, filled))):
             self.body.totals.append(Totals(number, cells))
             return False
         if any(keys := self._keys(row)) and keys in self.headers:
@@ -199,6 +202,10 @@ def _is_count(cells: dict[str, Any]) -> bool:
     """A totals row may count the lives in the ID column."""
     kind = cells.get("beneficiary")
     return looks_numeric(cells["id"]) and (_is_void(kind) or is_total_label(kind))
+
+
+def _is_ageless(cells: dict[str, Any]) -> bool:
+    return _is_void(cells.get("birth_date")) and _is_void(cells.get("stated_age"))
 
 
 def _is_void(cell: object) -> bool:

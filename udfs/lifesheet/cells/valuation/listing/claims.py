@@ -16,6 +16,8 @@ from lifesheet.cells.values.units import without_units
 # Top row, left column, bottom row and right column, from 0.
 Merged = Sequence[tuple[int, int, int, int]]
 STATED = -1
+# Over a rate this would be per mille, but over an amount it is thousands.
+THOUSANDFOLD = re.compile(r"(?<![a-z])[x*\u00d7] ?1[., ]?000(?![0-9]|[., ][0-9]{3})", re.IGNORECASE)
 
 _SPOUSE_KEYS = frozenset(
     label_key(f"{word}{more}")
@@ -157,6 +159,8 @@ def _suits(heading: Heading, name: str, rank: int) -> bool:
     """False if the header has a unit that the field cannot take, as in "Pension %" or "Increase a month"."""
     kind = FIELDS[name].kind
     share, period, time = heading.unit("share"), heading.unit("period"), heading.unit("time")
+    if kind == "amount" and THOUSANDFOLD.search(heading.text):
+        return True
     if (share and (kind != "share" or share.factor != 0.01)) or (rank == WITH_PERCENT and not share):
         return False
     if kind != "amount" and (heading.unit("multiple") or (period and period.factor != 1)):

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Collection, Sequence
+from itertools import groupby
 
 from lifesheet.cells.layout.headings import Label
+from lifesheet.cells.valuation.listing import clues
+from lifesheet.cells.valuation.listing.fields import FIELDS
 from lifesheet.cells.valuation.listing.glimpse import speaks_of_exit
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import Remarks
@@ -15,12 +18,22 @@ from lifesheet.reserving.listing import Beneficiary
 
 _EXCLUDING = re.compile(r"\b(?:exclud\w*|excl|without|no|not|non|sem|exclui\w*|nao|removed)\b")
 _OF_SURVIVORS = re.compile(r"\b(?:of|de|dos) (?:\w+ )?(?:deceased|falecid)")
+_SCALE = re.compile(r"\b(?:units?|scale|unidades?|escala)\W+1[., ]?00+\b")
+_TERMS = ((clues.INCREASE, "escalation"), (clues.SPOUSE, "spouse_fraction"))
 
 
 def judge_texts(
     texts: Sequence[Label], layout: Layout, used: Collection[str], settings: Settings, said: Remarks
 ) -> None:
     """Their units are applied with the amounts. Anything else is harmless unless it is doubted here."""
+    for row, labels in groupby(texts, key=lambda label: label.row):
+        line = " ".join(label.text for label in labels)
+        if settings.amount_unit is None and _SCALE.search(folded(line)):
+            reason = (
+                f'{shown(line)} was not applied. Say what the amounts are in, under "Listing amounts unit".'
+            )
+            said.doubt(f"{layout.sheet} row {row + 1}", reason)
+    absent = [clue for clue, key in _TERMS if key not in used and FIELDS[key].label not in settings.labels]
     name = Label(layout.sheet.rpartition("]")[2], -1, 0)
     for label in (name, *texts):
         cell = (
@@ -37,6 +50,12 @@ def judge_texts(
                 cell,
                 f"{quoted} suggests that not every pension is in payment, but every row was valued so. Add a "
                 "Status or Start date column, or remove those rows.",
+            )
+        if "%" in text and any(clue.search(text) for clue in absent):
+            said.doubt(
+                cell,
+                f"{quoted} was not applied. Give such a term in a column or in Assumptions, or remove the "
+                "text.",
             )
         is_typed = "beneficiary" in used or "end_date" in used
         if not is_typed and BENEFICIARIES.get(label_key(text)) == Beneficiary.ORPHAN:

@@ -79,7 +79,8 @@ FIELDS = {
         "number, "
         "Claim no, Claim ID, Número, Código, Referência, Processo, Nº processo, Nº de processo, Apólice",
         filled=True,
-        likely="Member ref, Member reference, Membership number, Membership no, Pensioner ref, Annuitant ID, "
+        likely="Member ref, Memb no, Mem no, Member reference, Membership number, Membership no, "
+        "Pensioner ref, Annuitant ID, "
         "Participant ID, Retiree ID, Payee ID, Employee ID, Employee number, Employee no, Payroll number, "
         "Payroll no, Payroll ref, Record ID, Unique ID, Reference number, Ref no, Contract number, "
         "Certificate number, Matrícula, Nº pensão, Nº de pensão, Nº sinistro, Nº de sinistro",
@@ -132,7 +133,7 @@ FIELDS = {
         "Gross pension, Gross annual pension, Pension in payment, Annual pension in payment, Member pension, "
         "Annuity amount, Benefit, Benefit amount, Amount, Payment, Payment amount, Pensão total, "
         "Pensão anual total, Pensão atual, Pensão anual atual, Pensão bruta, Pensão ilíquida, Renda, "
-        "Benefício, Valor do benefício, Valor, Montante",
+        "Ann pension, Ann pen, Pension amt, Benefit amt, Benefício, Valor do benefício, Valor, Montante",
     ),
     "disability": Field(
         "Disability",
@@ -303,9 +304,10 @@ FIELDS = {
         "status",
         "Situação",
         "Member status, Pensioner status, Pension status, Payment status, Pay status, Policy status, "
-        "Benefit status, Life status, Record status, Current status, Status code, Status description, "
-        "Situação da pensão, Estado da pensão, Situação pensão, Estado pensão",
-        "State, Estado, Alive, Active, In payment, In force, Vivo, Ativo, Activo, Em pagamento, Em vigor",
+        "Benefit status, Life status, Record status, Current status, Status code, Status cd, Status "
+        "description, Situação da pensão, Estado da pensão, Situação pensão, Estado pensão",
+        "State, Estado, Is alive, Is active, Alive, Active, In payment, In force, Vivo, Ativo, Activo, Em "
+        "pagamento, Em vigor",
     ),
     "death_date": _term(
         "Date of death",

@@ -32,7 +32,7 @@ def misfit(name: str, columns: dict[str, Column], layout: Layout, settings: Sett
     if name in ("end_date", "exit_date"):
         today = np.datetime64(settings.latest_date or datetime.date.today())
         past = (column.values <= today) & (column.values != UNDATED)
-        if past.sum() >= max(3, 0.8 * len(past)):
+        if past.sum() >= max(2, 0.8 * len(past)):
             return "nearly every pension would have ended"
     if name == "escalation":
         names = set(map(label_key, set(columns["increase"].values.tolist()))) - {""}

@@ -61,7 +61,9 @@ def read_columns(body: Body, layout: Layout, settings: Settings, said: Remarks) 
     ):
         if layout.is_tentative(key) and (why := misfit(key, columns, layout, settings)):
             del columns[key]
-            _report_misfit(key, why, layout, said)
+            # Where statuses say who is paid, such exit dates are those of leaving service.
+            is_harmless = key in DESCRIPTIVE or (key == "exit_date" and "status" in columns)
+            _report_misfit(key, why, layout, said, is_harmless)
         else:
             _report(key, columns, body, layout, said)
     return columns
@@ -73,10 +75,10 @@ def _empty(columns: dict[str, Column], layout: Layout) -> list[str]:
     return [key for key in layout.positions if not key.startswith(needed) and columns[key].blank.all()]
 
 
-def _report_misfit(name: str, why: str, layout: Layout, said: Remarks) -> None:
+def _report_misfit(name: str, why: str, layout: Layout, said: Remarks, is_harmless: bool) -> None:
     field, cell = FIELDS[name], layout.header_cell(name)
     unused = f"column {shown(layout.heading(name).text)} was not used as the {field.noun}, since {why}."
-    if name in DESCRIPTIVE:
+    if is_harmless:
         said.note(cell, unused)
     else:
         naming = f'If it is that, name it under "{field.label} column" in Assumptions'

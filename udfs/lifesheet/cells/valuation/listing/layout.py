@@ -9,12 +9,14 @@ from lifesheet.cells.layout.headings import AnyRows, Heading, cell_at
 from lifesheet.cells.layout.rows import header_key
 from lifesheet.cells.limits import HEADER_WITHIN_ROWS
 from lifesheet.cells.valuation.listing.claims import STATED, Claim, Merged, find_claims, summands
+from lifesheet.cells.valuation.listing.clues import MARITAL_STATE
 from lifesheet.cells.valuation.listing.fields import FIELDS, LIKELY, PORTUGUESE, REQUIRED, VAGUE
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks
 from lifesheet.cells.valuation.listing.tranches import tranche_columns
 from lifesheet.cells.valuation.listing.vocabulary import BENEFICIARIES, STATUSES
 from lifesheet.cells.values.cell import column_letters, is_blank, label_key, shown
 from lifesheet.cells.values.settings import Settings
+from lifesheet.cells.values.spelling import folded
 from lifesheet.cells.values.words import FLAGS, word_key
 from lifesheet.errors import InputError
 from lifesheet.reserving.listing import Origin
@@ -143,9 +145,12 @@ def _believed(
             return True
         if name == "beneficiary" and claim.rank == VAGUE:
             return holds_types(first_cells(claim.column, head, rows))
-        if name == "status" and claim.rank == LIKELY:
-            keys = set(map(word_key, first_cells(claim.column, head, rows)))
-            return keys <= FLAGS.keys() or not keys.isdisjoint(STATUSES)
+        if name == "status":
+            cells = first_cells(claim.column, head, rows)
+            keys = set(map(word_key, cells))
+            if cells and all(MARITAL_STATE.fullmatch(folded(str(cell))) for cell in cells):
+                return False
+            return claim.rank != LIKELY or keys <= FLAGS.keys() or not keys.isdisjoint(STATUSES)
         return True
 
     kept = {name: [claim for claim in found if is_believed(name, claim)] for name, found in claims.items()}

@@ -24,6 +24,7 @@ from lifesheet.cells.valuation.listing.layout import Layout, find_layout, report
 from lifesheet.cells.valuation.listing.remarks import Remarks
 from lifesheet.cells.valuation.listing.totals import check_totals, unlabelled_totals
 from lifesheet.cells.valuation.listing.unused import Context, judge_unused
+from lifesheet.cells.values.cell import shown
 from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.settings import INFERRED, Settings
 from lifesheet.errors import InputError
@@ -144,11 +145,16 @@ def _with_parts(
     keys = tranches.part_keys(parts)
     if len(keys) == 1:
         return listing
-    names = [layout.heading(key).names[-1].text for key in keys]
+    headings = list(map(layout.heading, keys))
     if len(tranches.part_keys(parts, "escalation")) < 2:
-        said.note(layout.header_cell("pension"), f"the pension is the sum of {' and '.join(names)}.")
+        summed = " and ".join(shown(heading.text) for heading in headings)
+        said.note(layout.header_cell("pension"), f"the pension is the sum of {summed}.")
         return listing
-    said.note(layout.header_cell("pension"), f"{' and '.join(names)} are tranches, each counted as a row.")
+    names = tranches.part_names(headings)
+    said.note(
+        layout.header_cell("pension"),
+        f"{' and '.join(map(shown, names))} are tranches, each counted as a row.",
+    )
     own = [{"pension": parts[key].values, **_escalation(parts, key.removeprefix("pension"))} for key in keys]
     return tranches.split(listing, names, [{name: part[name][kept] for name in part} for part in own])
 

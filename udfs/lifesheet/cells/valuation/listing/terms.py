@@ -33,6 +33,8 @@ _NONE = {"none", "nil", "no", "n", "nao", "sem"}
 _YEARS_AHEAD = {"start_date": 45, "end_date": 80, "death_date": 5, "exit_date": 5}
 _ALIVE_HEADERS = {
     "alive",
+    "isalive",
+    "isactive",
     "active",
     "inpayment",
     "inforce",

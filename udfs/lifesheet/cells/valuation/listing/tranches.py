@@ -2,9 +2,11 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.cells.layout.head import Head
 from lifesheet.cells.layout.headings import AnyRows, Heading, cell_at
 from lifesheet.cells.layout.rows import is_total_label
@@ -29,30 +31,35 @@ def tranche_columns(head: Head, claims: dict[str, list[Claim]], rows: AnyRows) -
     "Gross" and "Net", or two years, are not parts. An escalation for each part is taken too.
     """
     under = _siblings(head, claims["pension"])
-    totals = [heading for heading in under if is_total_label(_own(heading))]
-    parts = [heading for heading in under if heading not in totals]
+    totals = [heading for name, heading in under if is_total_label(name)]
+    parts = [(name, heading) for name, heading in under if heading not in totals]
     if len(parts) < 2 or len(totals) > 1:
         return {}
-    is_named = all(_TRANCHE.search(folded(_own(heading))) for heading in parts)
-    if not (is_named or (totals and _add_up(parts, totals[0], head, rows))):
+    is_named = all(_TRANCHE.search(folded(name)) for name, _ in parts)
+    if not (is_named or (totals and _add_up([heading for _, heading in parts], totals[0], head, rows))):
         return {}
-    keys = [f":{number}" if number else "" for number in range(len(parts))]
-    found = {f"pension{key}": part.column for key, part in zip(keys, parts, strict=True)}
-    rates = {label_key(_own(rate)): rate.column for rate in _siblings(head, claims.get("escalation", []))}
-    if rates.keys() == {label_key(_own(part)) for part in parts}:
-        found |= {f"escalation{key}": rates[label_key(_own(p))] for key, p in zip(keys, parts, strict=True)}
+    keys = {f":{number}" if number else "": part for number, part in enumerate(parts)}
+    found = {f"pension{key}": heading.column for key, (_, heading) in keys.items()}
+    rates = {label_key(name): rate.column for name, rate in _siblings(head, claims.get("escalation", []))}
+    if rates.keys() == {label_key(name) for name, _ in parts}:
+        found |= {f"escalation{key}": rates[label_key(name)] for key, (name, _) in keys.items()}
     return found | ({TOTAL: totals[0].column} if totals else {})
 
 
-def _own(heading: Heading) -> str:
-    return heading.own.text if heading.own else ""
+def part_names(headings: list[Heading]) -> list[str]:
+    """Each heading without the labels that all share, whether those stand above or below."""
+    texts = [[label.text for label in heading.names] for heading in headings]
+    return [" ".join(text for text in own if not all(text in other for other in texts)) for own in texts]
 
 
-def _siblings(head: Head, claims: list[Claim]) -> list[Heading]:
-    """The claimants that have the best one's group, merged or repeated, over them."""
+def _siblings(head: Head, claims: list[Claim]) -> list[tuple[str, Heading]]:
+    """The claimants that share a label with the best one, each with its own name."""
     headings = [head.headings[at] for at in sorted(claim.column for claim in claims if claim.under is None)]
-    group = [label.text for label in head.headings[claims[0].column].groups] if claims else []
-    return [heading for heading in headings if group and [label.text for label in heading.groups] == group]
+    for shared in head.headings[claims[0].column].names if claims else ():
+        found = [h for h in headings if h.groups and shared.text in (label.text for label in h.names)]
+        if len(found) > 1:
+            return list(zip(part_names(found), found, strict=True))
+    return []
 
 
 def _add_up(parts: list[Heading], total: Heading, head: Head, rows: AnyRows) -> bool:
@@ -65,10 +72,10 @@ def _add_up(parts: list[Heading], total: Heading, head: Head, rows: AnyRows) -> 
     return bool(2 * agrees.sum() > np.isfinite(stated).sum())
 
 
-def _agree(added: np.ndarray, stated: np.ndarray, parts: int) -> np.ndarray:
+def _agree(added: FloatArray, stated: FloatArray, parts: int) -> BoolArray:
     """Each part may have been rounded, to the cent or to the unit."""
     is_whole = (added == np.round(added)) & (stated == np.round(stated))
-    agrees: np.ndarray = np.abs(added - stated) <= np.where(is_whole, 0.5, 0.0051) * parts
+    agrees: BoolArray = np.abs(added - stated) <= np.where(is_whole, 0.5, 0.0051) * parts
     return agrees
 
 
@@ -94,7 +101,7 @@ def added(columns: dict[str, Column]) -> Column:
     return replace(parts[0], values=values, blank=blank, faults=faults)
 
 
-def split(listing: Listing, names: list[str], parts: list[dict[str, np.ndarray]]) -> Listing:
+def split(listing: Listing, names: list[str], parts: list[dict[str, Any]]) -> Listing:
     """An entry for each part that a life has. `parts` gives each one's pension and escalation."""
     amounts = np.nan_to_num(np.column_stack([part["pension"] for part in parts]))
     has = amounts != 0

@@ -1,0 +1,72 @@
+"""What the words of an unknown header suggest. Each pattern is for the text that `header_words` gives."""
+
+import re
+
+from lifesheet.cells.values.spelling import folded
+
+
+def header_words(header: str) -> str:
+    """Folded, and parted where a database would not: "DateOfHire2" is "date of hire 2"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])", " ", header[:200])
+    return " ".join(re.findall(r"[^\W_]+", folded(spaced)))
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{words.replace(', ', '|')})\b")
+
+
+# Even a pension is harmless under these: it is another measure of the one that is valued.
+OTHER_MEASURE = _any_of(
+    r"tax, taxable, paye, irs, net, liquid[ao], deductions?, salary, salario, wages?, earnings, "
+    r"retribuicao, remuneracao, vencimento, contributions?, premiums?, premios?, reserves?, reservas?, "
+    r"provisions?, provisao, liability, pv, present value, factor, fator, previous, prior, last, anterior, "
+    r"ultim[ao], original, at retirement, ytd, to date"
+)
+PARTICULARS = _any_of(
+    r"\w*names?, nomes?, apelido, initials, title, address\w*, morada, endereco, post ?code, postal, zip, "
+    r"city, town, county, country, localidade, concelho, distrito, pais, e ?mail, \w*phone, telefone, "
+    r"telemovel, mobile, iban, nib, bic, swift, bank, banco, sort code, account, conta, nif, niss, cpf, "
+    r"ssn, nino, ni, national insurance, social security, service, servico, hired?, joined, joining, entry, "
+    r"admissao, employment, marriage, casamento, updated, modified, created, extract\w*, extracao, "
+    r"valuation date, as at, as of, run date, report date, existence, prova de vida, occupation, profissao, "
+    r"retirement age, marital, civil, alta"
+)
+EXIT = _any_of(
+    r"death, dead, deceased, died, dod, obito, falec\w*, exit\w*, ceas\w*, cessa\w*, terminat\w*, "
+    r"suspen\w*, (?:in)?active, (?:in)?ac?tiv[oa], alive, gone, stopped, closed, ended, cancel\w*, lapsed, "
+    r"expired, commuted, redeemed, remid[oa], remicao, anulad[oa]"
+)
+SPOUSE = _any_of(r"spouses?, conjuge, widow\w*, depend[ae]nts?, survivor, contingent, joint, revers\w*")
+INCREASE = _any_of(r"escalat\w*, index\w*, increas\w*, a[ct]*ualiza\w*, aumento, cola, lpi, [cr]pi")
+TERM = _any_of(
+    r"guarant\w*, gtee, garant\w*, certain, defer\w*, diferid\w*, temporary, temporaria, bridg\w*, lump "
+    r"sum, weight, count, lives, (?:number|no) of (?:members|pensioners), (?:annuity|payment|benefit) "
+    r"(?:form|option), form of \w+, impair\w*, loading, coinsurance, co ?sseguro, our share, "
+    r"^(?:rate|taxa|term|years|prazo)$"
+)
+LABELLING = _any_of(
+    r"id, no, n, nr, num, number, numero, ref\w*, cod\w*, key, seq\w*, row, line, linha, year, ano, age, "
+    r"idade, policy, apolice, claim, processo, scheme, plan\w*, section, fund, branch, ramo, region, "
+    r"regiao, employer, company, empresa, department, dept, division, class, grade, band, category, "
+    r"categoria, cost cent\w+, group, grupo, product, produto, portfolio, carteira, segment\w*, batch, "
+    r"office, agency, agencia, cohort"
+)
+REFERENCE = re.compile(r"\b(?:id|ref|reference|number|no)$")
+BIRTH = _any_of(r"birth, dob, born, nasc\w*")
+DATE = _any_of("date, data, dt")
+MONEY = _any_of(r"pensions?, pensao, annuity, renda, benefit\w*, amount, montante, valor, gmp, supplement\w*")
+WHOLE = _any_of("total, gross, current, annualised, annualized, bruta, iliquida, atual")
+CURRENCY = _any_of("currency, ccy, curr, moeda, divisa")
+FREQUENCY = _any_of(r"freq\w*, periodicidade, fracionamento, (?:payments|instal+ments) (?:per|a) year")
+STATUS = _any_of("status, situacao, estado, reason, motivo")
+ANOTHERS_DEATH = _any_of(r"member, sinistr\w*, victim, acidente, accident, caus\w*, consequ\w*")
+
+# These two are for a cell's folded text.
+CURRENCY_CODE = _any_of(
+    "euros?, eur, gbp, usd, chf, jpy, cad, aud, nzd, brl, aoa, mzn, cve, zar, sek, nok, dkk, pln, czk, huf, "
+    "ron, inr, cny, hkd, sgd, mxn, pte"
+)
+MARITAL_STATE = _any_of(
+    r"married, single, widowed, divorced, separated, cohabiting, civil partner\w*, unknown, casad[oa], "
+    r"solteir[oa], divorciad[oa], separad[oa]"
+)
