@@ -39,8 +39,8 @@ _BASES = (
     ["IFRS 17", "Men_Table", "Women_Table", "Accounting_Curve"],
 )
 _STEPS = (
-    "Type: lifesheet run year-end.xlsx --prior year-end-prior.xlsx. Or press Run reserve on the Lifesheet "
-    "tab, which leaves out the movement. The results open in a new workbook; this one is never changed.",
+    "Type: lifesheet run year-end.xlsx --prior year-end-prior.xlsx. Or press Analyse change on the Lifesheet "
+    "tab, and pick the prior. The results open in a new workbook; this one is never changed.",
     "Read Summary, then Solvency and Accounts. Assumptions names the row of Bases that each of them uses.",
     "Change a swap rate on Curves, or the level on Mortality, and run again.",
     "Press Export for auditors, or type: lifesheet export year-end.xlsx --out pack.xlsx, and then: "

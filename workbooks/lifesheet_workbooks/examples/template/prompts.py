@@ -115,7 +115,7 @@ SECTIONS: dict[str, dict[str, Prompt]] = {
         "Minimum monthly wage": Prompt(
             "One wage, for rows with no award date. Default: the year's.", "money"
         ),
-        "Retirement age": Prompt("One age, such as 66y9m, in place of the sheet. Default 65."),
+        "Retirement age": Prompt("One age, such as 66y9m. To use it, clear Retirement ages."),
         "Uplift at retirement": Prompt("Default 4/3: from 30% of the salary to 40%.", "factor"),
         "Orphan age limit": Prompt("An orphan's pension ends here, unless it is lifelong. Default 25."),
         "Remarriage lump sum": Prompt("In years of pension, with a remarriage table on Bases. Default 0."),

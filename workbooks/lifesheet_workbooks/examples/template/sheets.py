@@ -43,20 +43,22 @@ def _prompt(sheet: Sheet, row: int, column: int, rows: int, prompt: Prompt) -> N
 def write_assumptions(book: Book, values: Mapping[str, Any]) -> None:
     """Every label. An optional section that has none of the `values` is folded away."""
     sheet, row = book.sheet("Assumptions", (31, 20, 74), landscape=False), _TOP
-    sheet.title("Assumptions", "A blank takes the default. Press a + in the left margin to open a section.")
-    sheet.worksheet.outline_settings(symbols_below=False)
+    sheet.title(
+        "Assumptions", "A blank takes the default. To open a section, press the + in the margin under it."
+    )
     for number, (heading, labels) in enumerate(prompts.SECTIONS.items()):
         folded = number > 0 and labels.keys().isdisjoint(values)
         sheet.rows(row, [[heading, None, None]], ("heading ruled",))
-        sheet.worksheet.set_row(row, 24, None, {"collapsed": folded})
+        sheet.worksheet.set_row(row, 18)
         for at, (label, prompt) in enumerate(labels.items(), row + 1):
             cells = [label, {**_LEGAL, **values}.get(label), prompt.text]
             sheet.rows(at, [cells], ("text", f"{prompt.style} right input", "note indent"))
             sheet.worksheet.set_row(at, None, None, {"level": int(number > 0), "hidden": folded})
             _prompt(sheet, at, 1, 1, prompt)
-        row += len(labels) + 1
+        row += len(labels) + 2
+        sheet.worksheet.set_row(row - 1, None, None, {"collapsed": folded})
     stamp = [FORMAT_PROPERTY, FORMAT_VERSION, "The version of this layout. Leave it as it is."]
-    sheet.rows(row + 1, [stamp], ("note", "note", "note indent"))
+    sheet.rows(row, [stamp], ("note", "note", "note indent"))
 
 
 def _table(book: Book, name: str, note: str, columns: Sequence[str], rows: Rows) -> None:

@@ -22,7 +22,7 @@ _CLAIMS = (
 
 
 def write_filing(book: Book, run: ReserveRun, solvency: Solvency) -> None:
-    sheet = book.sheet("Filing", (8, 38, *[14] * 7), landscape=False)
+    sheet = book.sheet("Filing", (8, 38, *[16] * 7), landscape=False)
     head(sheet, run, "Figures for the templates", "An aid to filing, not a filing.")
     sheet.paragraph(
         3,

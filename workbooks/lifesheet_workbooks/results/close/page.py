@@ -11,7 +11,7 @@ Line: TypeAlias = tuple[str, Any, str]
 """A label, its value and the value's style, which may add "total"."""
 
 LEFT, RIGHT = 0, 4
-CHART_ROW, CHART_HEIGHT, BELOW_CHART = 6, 270, 21
+CHART_ROW, CHART_HEIGHT, BELOW_CHART = 6, 330, 24
 PARTS = {
     "pensions": "Pensions",
     "reversions": "Spouses' reversions",

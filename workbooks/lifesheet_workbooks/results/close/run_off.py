@@ -12,8 +12,7 @@ from lifesheet_workbooks.writing.book import Book, Formula, Sheet
 NAME = "Run-off"
 MARGIN, MARGIN_2027 = f"'{NAME}'!$C$8", f"'{NAME}'!$D$8"
 FIRST_ROW = 10
-YEAR, UNDERWRITING, OPERATIONAL = 0, 5, 6
-_COLUMNS = (
+COLUMNS = (
     "Years from now",
     "Best estimate",
     "Longevity",
@@ -26,6 +25,7 @@ _COLUMNS = (
     "Cost of capital, discounted",
     "The same, 2027 rules",
 )
+CHARTED = tuple(map(COLUMNS.index, ("Capital (SCR)", "Longevity", "Revision", "Expense", "Operational")))
 
 
 def underwriting_formula(longevity: str, expense: str, revision: str) -> str:
@@ -68,7 +68,7 @@ def write_run_off(book: Book, run: ReserveRun, solvency: Solvency) -> Sheet:
         ]
         for n, year in enumerate(years.tolist(), FIRST_ROW + 1)
     ]
-    sheet.table(FIRST_ROW - 1, _COLUMNS, rows, ("whole", *["rounded"] * 6, "rounded bold", "rate", "rounded"))
+    sheet.table(FIRST_ROW - 1, COLUMNS, rows, ("whole", *["rounded"] * 6, "rounded bold", "rate", "rounded"))
     sheet.freeze(FIRST_ROW - 1)
     return sheet
 

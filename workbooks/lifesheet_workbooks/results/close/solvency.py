@@ -7,7 +7,6 @@ from lifesheet_workbooks.results.close import page, run_off
 from lifesheet_workbooks.results.close.page import Line
 from lifesheet_workbooks.writing.axes import amount_axis
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet
-from lifesheet_workbooks.writing.style import FONT, GREY
 
 _BRIDGE = {
     "booked": "Booked reserve",
@@ -16,8 +15,6 @@ _BRIDGE = {
     "volatility_adjustment": "Volatility adjustment",
     **page.PARTS,
 }
-# Calc takes no interval between labels, and would slant them; a rotation of 0 is not written.
-_LEVEL_FONT = {"name": FONT["font_name"], "size": 9, "color": GREY, "rotation": 360}
 _SHOWN_IF_NIL = ("booked", "mortality", "interest")
 # Rows as formulas count them: the first of each table, under its heading.
 _FIRST = page.BELOW_CHART + 2
@@ -108,24 +105,21 @@ def _capital(solvency: Solvency, estimate: str) -> list[Line]:
 
 def _draw(sheet: Sheet, source: Sheet, solvency: Solvency) -> None:
     scr = solvency.run_off.scr
-    years = max(int((scr >= 0.002 * scr.max()).nonzero()[0][-1]) + 1, 1)
+    years = int((scr >= 0.002 * scr.max()).nonzero()[0][-1]) + 1
     series = [
         {
-            "name": name,
-            "categories": f"={source.reference(run_off.FIRST_ROW, run_off.YEAR, years)}",
+            "name": run_off.COLUMNS[column],
+            "categories": f"={source.reference(run_off.FIRST_ROW, 0, years)}",
             "values": f"={source.reference(run_off.FIRST_ROW, column, years)}",
         }
-        for name, column in (
-            ("Underwriting risk", run_off.UNDERWRITING),
-            ("Operational risk", run_off.OPERATIONAL),
-        )
+        for column in run_off.CHARTED
     ]
     sheet.chart(
         f"A{page.CHART_ROW + 1}",
-        {"type": "column", "subtype": "stacked"},
+        {"type": "scatter", "subtype": "straight"},
         "Run-off of the capital behind the risk margin",
         series,
-        {"name": "Years from now", "interval_unit": 5, "interval_tick": 5, "num_font": _LEVEL_FONT},
+        amount_axis(0, max(years - 1, 5), 10) | {"name": "Years from now"},
         amount_axis(0, float(scr.max())),
         (sheet.pixels(), page.CHART_HEIGHT),
     )
