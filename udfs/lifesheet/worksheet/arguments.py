@@ -56,10 +56,15 @@ def _whole(value: Any, name: str) -> int:
     return int(number)
 
 
+def require_no_failure(rows: Rows, name: str) -> None:
+    """A range that holds a failed result is that error, whatever its size."""
+    if all(is_error(cell) for row in rows for cell in row):
+        raise InputError(f"{name} is the error {shown(rows[0][0])}. Correct the cell it comes from.")
+
+
 def _block(value: Any, name: str) -> Rows:
     rows = as_rows(value)
-    if len(rows) == 1 and len(rows[0]) == 1 and is_error(rows[0][0]):
-        raise InputError(f"{name} is the error {shown(rows[0][0])}. Correct the cell it comes from.")
+    require_no_failure(rows, name)
     return rows
 
 

@@ -14,7 +14,8 @@ import numpy as np
 
 from lifesheet.cells.values.cell import Rows, as_rows, is_blank
 from lifesheet.errors import InputError
-from lifesheet.worksheet.arguments import PerLife, Single
+from lifesheet.worksheet.arguments import PerLife, Single, require_no_failure
+from lifesheet.worksheet.frames import ResultRows, call_with_cells, is_pandas
 from lifesheet.worksheet.padding import without_padding
 from lifesheet.worksheet.spill import REQUIRED, Lives
 
@@ -95,6 +96,9 @@ class WorksheetFunction:
     def __call__(self, *values: Any, **named: Any) -> Any:
         if self.shortcut and values and not named and (number := self.shortcut(values)) is not None:
             return number
+        if any(map(is_pandas, (*values, *named.values()))):
+            given = self._signature.bind_partial(*values, **named).arguments
+            return call_with_cells(self, given, {each.name: each.kind for each in self.arguments})
         singles, lives = self.read(*values, **named)
         calculate = partial(self.body, **singles)
         try:
@@ -103,7 +107,8 @@ class WorksheetFunction:
         except InputError as error:
             raise InputError(str(error)) from None
         if isinstance(result, list):
-            return [[_plain(cell) for cell in row] for row in result]
+            rows = [[_plain(cell) for cell in row] for row in result]
+            return rows if lives else ResultRows(rows)
         if isinstance(result := _plain(result), InputError):
             raise result
         return result
@@ -120,6 +125,8 @@ class WorksheetFunction:
             if isinstance(argument.kind, PerLife) and not (omitted and argument.default is None):
                 per_life[argument.name] = (value, argument.kind.read, argument.default)
             elif isinstance(argument.kind, Single) and not omitted:
+                if isinstance(value, list):
+                    require_no_failure(as_rows(value[:2]), argument.name)
                 singles[argument.name] = argument.kind.read(
                     without_padding(value, argument.name), argument.name
                 )

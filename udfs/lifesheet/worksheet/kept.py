@@ -22,26 +22,30 @@ _serials = count()
 class Kept(Generic[_T]):
     """The values used most recently, each with the notices that making it gave."""
 
-    def __init__(self, most: int) -> None:
-        self._most = most
+    def __init__(self, most: int, weight: Callable[[_T], int] = lambda _: 1) -> None:
+        self._room, self._weight = most, weight
         self._values: dict[Hashable, tuple[_T, list[notices.Notice]]] = {}
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, make: Callable[[], _T]) -> _T:
         with self._lock:
-            found = self._values.pop(key, None)
-        given = found[1] if found else []
+            if found := self._values.pop(key, None):
+                self._values[key] = found
+        if found:
+            notices.repeat(found[1])
+            return found[0]
         try:
-            if found is None:
-                with notices.collecting() as given:
-                    found = make(), given
+            with notices.collecting() as given:
+                value = make()
         finally:
             notices.repeat(given)
         with self._lock:
-            self._values[key] = found
-            if len(self._values) > self._most:
-                del self._values[next(iter(self._values))]
-        return found[0]
+            if key not in self._values:
+                self._values[key] = value, given
+                self._room -= self._weight(value)
+            while self._room < 0:
+                self._room += self._weight(self._values.pop(next(iter(self._values)))[0])
+        return value
 
 
 class KeptRange(list[list[Any]]):
@@ -77,7 +81,7 @@ def one_cell(value: Any) -> Any:
     return value
 
 
-def identity(value: Any) -> Hashable | None:
+def identity(value: Any) -> tuple[Any, Any] | None:
     """Equal only for arguments that mean the same. None for one that might change, or is too large."""
     kind = type(value := one_cell(value))
     if value is None or kind in (float, str, int, bool, MortalityTable, Curve):
