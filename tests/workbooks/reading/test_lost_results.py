@@ -47,6 +47,7 @@ def test_a_changed_parameter_is_used_and_never_the_stale_table(tmp_path):
     "formula",
     [
         '=TABLE_ADJUST("TD 88/90", 75%)',
+        '=TABLE_ADJUST("TD 88/90",1-(D1-2^-1)*100%)',
         '=_xludf.TABLE_ADJUST("TD 88/90",D1,)',
         "=[1]!table_adjust(TABLE_ADJUST(32003,\"\",-2),'It''s here'!$D$1,2)",
     ],
@@ -59,7 +60,7 @@ def test_the_ways_a_host_spells_a_formula(tmp_path, formula):
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        ('=TABLE_ADJUST("TD 88/90",0.5+0.25)', "no stored value"),
+        ('=TABLE_ADJUST("TD 88/90",1/0)', "no stored value"),
         ('=TABLE_ADJUST("TD 88/90",SUM(D1))', "no stored value"),
         ('=TABLE_ADJUST("TD 88/90",0.75)*2', "no stored value"),
         ('=TABLE_ADJUST("TD 88/90",Gone)', "no stored value"),

@@ -1,25 +1,23 @@
 """A workbook in any of the usual formats: its sheets and defined names, as rows of cells."""
 
 import io
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from lifesheet.cells import limits
-from lifesheet.cells.tables.named_ranges import NamedRange, at_cell
+from lifesheet.cells.tables.named_ranges import NamedRange
 from lifesheet.cells.values.cell import (
-    UNCALCULATED,
-    CellError,
     Rows,
     as_rows,
     column_letters,
-    is_blank,
     label_key,
 )
 from lifesheet.errors import InputError
@@ -27,14 +25,12 @@ from lifesheet.reserving import Finding
 from lifesheet_workbooks.reading.binary import XlsbScanner, XlsScanner
 from lifesheet_workbooks.reading.ods import OdsScanner
 from lifesheet_workbooks.reading.package import open_package
-from lifesheet_workbooks.reading.parts import Area, DefinedName, Marks, Scanner, parse_area, relationships
+from lifesheet_workbooks.reading.parts import Area, Marks, Scanner, relationships
 from lifesheet_workbooks.reading.provenance import formula_behind
+from lifesheet_workbooks.reading.ranges import Ranges
 from lifesheet_workbooks.reading.sheet import Sheet
 from lifesheet_workbooks.reading.source import ZIP, TooOld, damaged, is_workbook, opened, protected, too_old
 from lifesheet_workbooks.reading.xlsx import XlsxScanner
-
-if TYPE_CHECKING:
-    from lifesheet_workbooks.reading.formulas import Formulas
 
 
 class Workbook:
@@ -58,16 +54,12 @@ class Workbook:
         ]
         self._sheets: dict[str, Sheet] = {}
         self._data = data
-        self._calculated: dict[Area, Rows] = {}
+        self._ranges = Ranges(self._scanner, self.sheet_names, self._stored_sheet, self._typed_formula)
 
     @property
     def notes(self) -> tuple[Finding, ...]:
-        """The formulas that had to be calculated."""
-        reason = "this Lifesheet formula was saved without its result, so it was calculated now."
-        return tuple(
-            Finding(f"{area.sheet}!{column_letters(area.left)}{area.top + 1}", reason)
-            for area in self._calculated
-        )
+        """The Lifesheet results that were not read as they are stored."""
+        return self._ranges.notes
 
     @contextmanager
     def _unless_damaged(self) -> Iterator[None]:
@@ -99,12 +91,28 @@ class Workbook:
         return None
 
     def sheet(self, name: str) -> Sheet:
+        sheet = self._stored_sheet(name)
+        self._ranges.require_whole(sheet.whole)
+        return sheet
+
+    def _stored_sheet(self, name: str) -> Sheet:
         if name not in self._sheets:
             with self._unless_damaged():
                 marks = self._scanner.marks(name)
                 _require_fewer_cells(name, marks.spread.height, marks.spread.width)
                 self._sheets[name] = self._read(name, marks)
         return self._sheets[name]
+
+    def _typed_formula(self, cell: Area) -> str:
+        with self._unless_damaged():
+            return str(self._as_typed[cell.sheet].cell(cell.top + 1, cell.left + 1).value)
+
+    @cached_property
+    def _as_typed(self) -> Any:
+        import openpyxl
+
+        with warnings.catch_warnings(action="ignore"):
+            return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True)
 
     def _read(self, name: str, marks: Marks) -> Sheet:
         _require_fewer_cells(name, *marks.spread.squeezed_size)
@@ -139,64 +147,16 @@ class Workbook:
             )
         sheet = self.find_sheet(name)
         if found and not (sheet == name and found[0].name != name):
-            return self._with_formula(self._named_range(found[0]))
+            return self._with_formula(self._ranges.named(found[0]))
         return self._with_formula(NamedRange(sheet, self.rows(sheet), sheet)) if sheet else None
 
     def _with_formula(self, named: NamedRange) -> NamedRange:
         bottom, right = named.top + len(named.rows) - 1, named.left + len(named.rows[0]) - 1
         area = Area(named.sheet, named.top, named.left, bottom, right)
         formula = formula_behind(
-            area, self.names, lambda at: self.sheet(at) if at in self.sheet_names else None
+            area, self.names, lambda at: self._stored_sheet(at) if at in self.sheet_names else None
         )
         return replace(named, formula=formula)
-
-    def _named_range(self, defined: DefinedName) -> NamedRange:
-        if defined.constant is not None:
-            return NamedRange(defined.name, [[defined.constant]])
-        area = defined.area
-        if area is None or area.sheet not in self.sheet_names:
-            raise InputError(
-                f'the name "{defined.name}" is a formula, or refers to cells that were deleted or lie in '
-                "another file. Define it as one range of this workbook."
-            )
-        sheet = self.sheet(area.sheet)
-        if defined.spills:
-            area = sheet.marks.arrays.get((area.top, area.left), area)
-        return NamedRange(defined.name, self._cells(area), area.sheet, area.top, area.left)
-
-    def _cells(self, area: Area) -> Rows:
-        """The stored cells or, where they are one Lifesheet formula that lost its result, that result."""
-        sheet = self.sheet(area.sheet)
-        rows = self._calculated.get(area) or sheet.area(area)
-        first, *others = (cell for row in rows for cell in row)
-        is_lost = isinstance(first, CellError) and (first is UNCALCULATED or first.code == "#NAME?")
-        if not is_lost or not isinstance(self._scanner, XlsxScanner):
-            return rows
-        if sheet.marks.arrays.get((area.top, area.left)) == area or all(map(is_blank, others)):
-            with at_cell(f"{area.sheet}!{column_letters(area.left)}{area.top + 1}"):
-                result = self._formulas.result(area.sheet, area.top, area.left)
-            if result:
-                rows = self._calculated[area] = result
-        return rows
-
-    @cached_property
-    def _formulas(self) -> "Formulas":
-        from lifesheet_workbooks.reading.formulas import Formulas
-
-        with self._unless_damaged():
-            return Formulas(self._data, self._referred)
-
-    def _referred(self, sheet: str, reference: str) -> Rows | None:
-        """The cells of a name or a range in a formula on `sheet`."""
-        named = [
-            defined for defined in self._scanner.names if defined.name.casefold() == reference.casefold()
-        ]
-        if named:
-            return self._named_range(named[0]).rows if len(named) == 1 else None
-        other, _, address = reference.rpartition("!")
-        area = parse_area(other.removeprefix("'").removesuffix("'").replace("''", "'") or sheet, address)
-        is_range = area and area.sheet in self.sheet_names and not address.isalpha()
-        return self._cells(area) if area and is_range else None
 
 
 def _called(name: str, names: Sequence[str]) -> list[str]:

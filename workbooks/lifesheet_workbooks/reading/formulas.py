@@ -1,80 +1,136 @@
-"""Working out a Lifesheet formula whose result was lost, as when a workbook is saved without the add-in."""
+"""Working out a Lifesheet formula of a saved workbook, whose stored result may be lost or cut short."""
 
-import io
-import warnings
+import datetime
+import operator
+import re
 from collections.abc import Callable
 from typing import Any
 
-import openpyxl
 from openpyxl.formula import Tokenizer
 from openpyxl.formula.tokenizer import Token, TokenizerError
 
 from lifesheet.cells.values.cell import Rows, as_rows
 from lifesheet.worksheet import declared_functions
+from lifesheet.worksheet.kept import one_cell
+
+_OPERATORS: tuple[dict[str, Callable[[float, float], float]], ...] = (
+    {"+": operator.add, "-": operator.sub},
+    {"*": operator.mul, "/": operator.truediv},
+    {"^": operator.pow},
+)
+_NATIVE: dict[str, Callable[..., Any]] = {
+    "TRUE": lambda _: True,
+    "FALSE": lambda _: False,
+    "DATE": lambda *parts: datetime.date(*(int(_number(part)) for part in parts)),
+    "YEAR": lambda day: float(one_cell(day).year),
+}
+_TEXT = r'"(?:[^"]|"")*"'
 
 
 class _OtherFormula(Exception):
-    """Anything but Lifesheet's functions of constants, names and ranges: only a spreadsheet knows those."""
+    """Anything but Lifesheet's functions of names, ranges and plain arithmetic: only a host knows those."""
 
 
-class Formulas:
-    """The formulas of an .xlsx or .xlsm file. `cells(sheet, reference)` gives what one refers to."""
+def calls_lifesheet(formula: str) -> bool:
+    called = re.findall(r"(\w+)\(", re.sub(_TEXT, "", formula).upper())
+    return not declared_functions().keys().isdisjoint(called)
 
-    def __init__(self, data: bytes, cells: Callable[[str, str], Rows | None]) -> None:
-        with warnings.catch_warnings(action="ignore"):
-            self._book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-        self._cells = cells
-        self._begun: set[tuple[str, int, int]] = set()
 
-    def result(self, sheet: str, row: int, column: int) -> Rows | None:
-        """What the formula in a cell (counted from 0) gives, or None if it is not one of Lifesheet's."""
-        formula = self._book[sheet].cell(row + 1, column + 1).value
-        text = str(getattr(formula, "text", formula))
-        if not text.startswith("=") or (sheet, row, column) in self._begun:
+def in_excel_syntax(formula: str) -> str:
+    """From OpenDocument's `F([$Sheet.A1:.B2];1)`."""
+
+    def spelt(found: re.Match[str]) -> str:
+        if found["cells"] is None:
+            return "," if found[0] == ";" else found[0]
+        cells = re.sub(r":.*\.", ":", found["cells"])
+        return f"{found['sheet']}!{cells}" if found["sheet"] else cells
+
+    return re.sub(rf"{_TEXT}|\[\$?(?P<sheet>'(?:[^']|'')*'|[^.'\]]*)\.(?P<cells>[^\]]*)\]|;", spelt, formula)
+
+
+def result_of(formula: str, cells: Callable[[str], Rows | None]) -> Rows | None:
+    """What a formula gives, or None if it is not one of Lifesheet's. `cells` gives what it refers to."""
+    try:
+        tokens = [token for token in reversed(Tokenizer(formula).items) if token.type != Token.WSPACE]
+        if not tokens or tokens[-1].type != Token.FUNC or not calls_lifesheet(formula):
             return None
-        self._begun.add((sheet, row, column))
-        try:
-            tokens = [token for token in reversed(Tokenizer(text).items) if token.type != Token.WSPACE]
-            value = self._value(tokens, sheet) if tokens and tokens[-1].type == Token.FUNC else None
-            return None if tokens or value is None else as_rows(value)
-        except (_OtherFormula, TokenizerError, IndexError):
-            return None
-        finally:
-            self._begun.remove((sheet, row, column))
+        value = _Reader(tokens, cells).operand()
+        return None if tokens else as_rows(value)
+    except (_OtherFormula, TokenizerError, IndexError):
+        return None
 
-    def _value(self, tokens: list[Token], sheet: str) -> Any:
-        """Take one argument off the end of `tokens`."""
-        if tokens[-1].type == Token.SEP or tokens[-1].subtype == Token.CLOSE:
+
+def _number(value: Any) -> float:
+    if type(value := one_cell(value)) not in (int, float):
+        raise _OtherFormula
+    return float(value)
+
+
+def _worked_out(function: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except (ArithmeticError, AttributeError, TypeError, ValueError):
+        raise _OtherFormula from None
+
+
+class _Reader:
+    """Each method takes what it reads off the end of `tokens`."""
+
+    def __init__(self, tokens: list[Token], cells: Callable[[str], Rows | None]) -> None:
+        self._tokens, self._cells = tokens, cells
+
+    def _argument(self, level: int = 0) -> Any:
+        if level == len(_OPERATORS):
+            return self.operand()
+        value = self._argument(level + 1)
+        while self._tokens[-1].type == Token.OP_IN and self._tokens[-1].value in _OPERATORS[level]:
+            combine = _OPERATORS[level][self._tokens.pop().value]
+            value = _worked_out(combine, _number(value), _number(self._argument(level + 1)))
+        return value
+
+    def operand(self) -> Any:
+        if self._tokens[-1].type == Token.SEP or self._tokens[-1].subtype == Token.CLOSE:
             return None
-        token = tokens.pop()
+        value = self._value(self._tokens.pop())
+        if self._tokens and self._tokens[-1].type == Token.OP_POST and self._tokens.pop():
+            return _number(value) / 100
+        return value
+
+    def _value(self, token: Token) -> Any:
         if token.type == Token.FUNC:
-            return self._call(token.value, tokens, sheet)
-        if token.value == "-" and tokens[-1].subtype == Token.NUMBER:
-            return -self._value(tokens, sheet)
+            return self._call(token.value)
+        if token.type == Token.PAREN:
+            value = self._argument()
+            if self._tokens.pop().type == Token.PAREN:
+                return value
+        if token.type == Token.OP_PRE:
+            return _number(self.operand()) * (-1 if token.value == "-" else 1)
         if token.subtype == Token.NUMBER:
-            is_percentage = tokens[-1].type == Token.OP_POST and tokens.pop()
-            return float(token.value) / (100 if is_percentage else 1)
+            return float(token.value)
         if token.subtype == Token.TEXT:
             return token.value[1:-1].replace('""', '"')
         if token.subtype == Token.LOGICAL:
             return token.value == "TRUE"
-        if token.subtype == Token.RANGE and (rows := self._cells(sheet, token.value)):
+        if token.subtype == Token.RANGE and (rows := self._cells(token.value)):
             return rows
         raise _OtherFormula
 
-    def _call(self, opening: str, tokens: list[Token], sheet: str) -> Any:
+    def _call(self, opening: str) -> Any:
         # Excel puts the add-in's link, or _xludf., before a name that it could not find.
         name = opening.removesuffix("(").rpartition("!")[2].removeprefix("_xludf.").upper()
-        function = declared_functions().get(name)
-        if function is None:
+        if name == "_XLFN.ANCHORARRAY":
+            spill = self._cells(f"{self._tokens.pop().value}#")
+            if not spill or self._tokens.pop().subtype != Token.CLOSE:
+                raise _OtherFormula
+            return spill
+        arguments = [self._argument()]
+        while (token := self._tokens.pop()).type == Token.SEP:
+            arguments.append(self._argument())
+        if token.type != Token.FUNC or token.subtype != Token.CLOSE:
             raise _OtherFormula
-        arguments = [self._value(tokens, sheet)]
-        while (token := tokens.pop()).type == Token.SEP:
-            arguments.append(self._value(tokens, sheet))
-        if (
-            token.type != Token.FUNC
-            or token.subtype != Token.CLOSE
-            or len(arguments) > len(function.arguments)
-        ):
+        if name in _NATIVE:
+            return _worked_out(_NATIVE[name], *arguments)
+        function = declared_functions().get(name)
+        if function is None or len(arguments) > len(function.arguments):
             raise _OtherFormula
         return function(*arguments)
