@@ -57,6 +57,48 @@ class Driver:
     def put(self, address, rows):
         self.range(address).setFormulaArray(tuple(tuple(map(str, row)) for row in rows))
 
+    def put_at(self, corner, rows):
+        """Write values from a cell on, and return their absolute reference."""
+        cell = self.range(corner)
+        left, top = cell.CellAddress.Column, cell.CellAddress.Row
+        block = cell.Spreadsheet.getCellRangeByPosition(
+            left, top, left + len(rows[0]) - 1, top + len(rows) - 1
+        )
+        block.setDataArray(tuple(tuple("" if value is None else value for value in row) for row in rows))
+        return block.AbsoluteName
+
+    def define(self, name, reference):
+        names = self.document.NamedRanges
+        if names.hasByName(name):
+            names.getByName(name).Content = reference
+        else:
+            names.addNewByName(name, reference, self.range("A1").CellAddress, 0)
+
+    def definition(self, name):
+        return self.document.NamedRanges.getByName(name).Content
+
+    def add_macro(self, source):
+        libraries = self.create("com.sun.star.script.ApplicationScriptLibraryContainer")
+        libraries.getByName("Standard").insertByName("Plain", source)
+
+    def dispatch(self, command, arguments=()):
+        """A command of Calc's own, as a key or a menu item gives it."""
+        given = tuple(PropertyValue(Name=name, Value=value) for name, value in dict(arguments).items())
+        frame = self.document.CurrentController.Frame
+        self.create("com.sun.star.frame.DispatchHelper").executeDispatch(
+            frame, f".uno:{command}", "", 0, given
+        )
+
+    def insert_rows(self, sheet, before, count):
+        self.document.Sheets.getByName(sheet).Rows.insertByIndex(before - 1, count)
+
+    def type_in(self, text):
+        self.dispatch("EnterString", {"StringName": text})
+
+    def protect(self, on):
+        sheet = self.document.Sheets.getByIndex(0)
+        sheet.protect("") if on else sheet.unprotect("")
+
     def put_array(self, address, formula):
         self.range(address).setArrayFormula(formula)
 

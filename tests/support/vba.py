@@ -7,6 +7,7 @@ the Windows API, the DLL, and calls from formulas to VBA.
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import openpyxl
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import Application, ExcelApplication, Workbook
 from pyopenvba.apps.excel._io import save_workbook
@@ -90,6 +91,10 @@ class World(VBAObject):
         return self
 
     @member
+    def Value(self):
+        return VBAInt(1)
+
+    @member
     def Enabled(self):
         return self.toolbar_enabled
 
@@ -156,6 +161,17 @@ class Excel:
             world.copies.append(Path(path))
             save_workbook(book, Path(path))
 
+        def calculate_full(_):
+            for sheet in self.active.sheets_:
+                for cell in sheet.cells_.values():
+                    cell.stale = bool(cell.formula)
+            self.active.calculator.calculate_all()
+
+        def custom_property(book, name):
+            if name not in openpyxl.load_workbook(Path(book.path, book.name)).custom_doc_props.names:
+                raise error(5)
+            return world
+
         def change_link(_, old, new, kind):
             world.links[world.links.index(old)] = new
 
@@ -191,6 +207,8 @@ class Excel:
             "FilterIndex",
             "Title",
         )
+        add(Application, "CalculateFull", calculate_full)
+        add(Workbook, "CustomDocumentProperties", custom_property, "Index")
         kept(Application, "EnableCancelKey", "cancel_key")
         kept(Workbook, "IsAddin", "is_addin")
         kept(Workbook, "Date1904", "from_1904")
@@ -228,7 +246,10 @@ class Excel:
                 return native(context, node)
             cell = f"{context.sheet}!{xl_rowcol_to_cell(context.row - 1, context.column - 1)}"
             arguments = [passed(context, argument) for argument in node.args]
-            result = self.call(node.function, *arguments, caller=self.range(cell, self.active))
+            caller = self.range(cell, self.active)
+            if caller.vba_get("HasArray") and not caller.vba_get("HasSpill"):
+                caller = caller.vba_get("CurrentArray")
+            result = self.call(node.function, *arguments, caller=caller)
             if isinstance(result, list):
                 return Array([[returned(cell) for cell in row] for row in result])
             return returned(result)
@@ -275,6 +296,10 @@ class Excel:
 
     def values(self, address):
         return plain(self.range(address).vba_get("Value2"))
+
+    def raise_event(self, name, *arguments, answers=()):
+        self.app.interpreter.answers[:] = answers
+        self.app.interpreter.run(f"ThisWorkbook.excelEvents_{name}", list(arguments))
 
     def press(self, command, *, answers=(), files=()):
         """Click a ribbon button, with the answers to give its questions and file dialogs."""

@@ -5,11 +5,13 @@ import zipfile
 import zlib
 from importlib import resources
 from pathlib import Path
+from typing import get_args
 from xml.sax.saxutils import escape
 
 from lifesheet.version import __version__
+from lifesheet.worksheet import arguments as kinds
 from lifesheet_addin.spreadsheet.basic import argument_names, listed
-from lifesheet_addin.spreadsheet.catalogue import Entry, entries
+from lifesheet_addin.spreadsheet.catalogue import Entry, entries, functions
 from lifesheet_addin.spreadsheet.menu import GROUPS, Button
 from lifesheet_workbooks.writing.files import whole_file
 
@@ -52,7 +54,7 @@ def _parts(interpreter: str) -> dict[str, str]:
     manifest = '<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">'
     shared = here.joinpath("shared.bas").read_text(encoding="utf-8")
     return {f"{_PACKAGE}/{file.name}": file.read_text(encoding="utf-8") for file in sources} | {
-        f"{_PACKAGE}/settings.json": json.dumps({"interpreter": interpreter}),
+        f"{_PACKAGE}/settings.json": json.dumps({"interpreter": interpreter, "dateless": _dateless()}),
         f"{_PACKAGE}/wrappers.bas": "\n".join([shared, *map(_wrapper, entries())]),
         "lifesheet_component.py": "from lifesheet_calc.component import g_ImplementationHelper\n",
         "META-INF/manifest.xml": f"{_DECLARATION}{manifest}{listed_parts}</manifest:manifest>",
@@ -61,12 +63,23 @@ def _parts(interpreter: str) -> dict[str, str]:
     }
 
 
+def _dateless() -> list[str]:
+    """The functions that take no date, for which the open documents' date systems need not be looked up."""
+    plain = (kinds.Number, kinds.Whole, kinds.Text, kinds.Flag, kinds.Mortality, kinds.Rate)
+    known = [get_args(kind)[1] for kind in (*plain, kinds.EachNumber, kinds.EachText)]
+    return [
+        name for name, function in functions().items() if all(a.kind in known for a in function.arguments)
+    ]
+
+
 def _wrapper(entry: Entry) -> str:
     # Every argument is optional here, so that a missing one gets Lifesheet's message and not Basic's.
     names = argument_names(entry)
     return "\n".join(
         [
             f"Function {entry.name}({listed([f'Optional {name}' for name in names])})",
+            # Otherwise Basic lets the main loop run, and fit results, in the middle of a calculation.
+            "    EnableReschedule False",
             f"    Dim lifesheetGiven({len(names) - 1}) As Variant",
             *(
                 f"    If Not IsMissing({name}) Then LifesheetTake lifesheetGiven, {position}, {name}"

@@ -4,98 +4,147 @@ Each entry takes one array and returns rows. xlwings' own conversions are switch
 turn an error cell into a blank.
 """
 
-import datetime
 from collections.abc import Callable
-from decimal import Decimal
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Any
 
 import xlwings
 
-from lifesheet.cells.values.cell import ORIGIN_1900, ORIGIN_1904, CellError, Rows, as_rows
+from lifesheet.cells.values.cell import ORIGIN_1900, ORIGIN_1904, Rows, as_rows, is_error
 from lifesheet.errors import InputError
 from lifesheet_addin.excel.ledger import Block, Ledger
-from lifesheet_addin.spreadsheet import calls
+from lifesheet_addin.excel.sheets import ExcelSheets
+from lifesheet_addin.excel.variants import argument_value, cell_value
+from lifesheet_addin.spreadsheet import calls, reasons
 from lifesheet_addin.spreadsheet.dialogue import Conversation, SelectedCell
 from lifesheet_addin.spreadsheet.dispatch import press
+from lifesheet_addin.spreadsheet.formula_calls import is_one_call
 from lifesheet_addin.spreadsheet.formulas import functions_in, repaired
 
-# COM gives an error value as an HRESULT: this base plus Excel's number for it.
-_ERROR_BASE = 0x800A0000 - 2**32
-_ERRORS = {
-    2000: "#NULL!",
-    2007: "#DIV/0!",
-    2015: "#VALUE!",
-    2023: "#REF!",
-    2029: "#NAME?",
-    2036: "#NUM!",
-    2042: "#N/A",
-    2045: "#SPILL!",
-    2050: "#CALC!",
-}
-_OMITTED = 0x80020004 - 2**32
+# Excel complains of a call that has not returned in about a minute, so a long one is asked for in turns.
+_TURN_SECONDS = 1.0
 _UNRECORDED = (
     "This error was calculated before the workbook was opened or saved under this name. "
     "Press Ctrl+Alt+F9, or select the cell and choose Explain cell."
 )
 
 _ledger = Ledger()
+_calculator = ThreadPoolExecutor(1)
+_unfinished: list[Future[Rows]] = []
 _conversations: list[Conversation] = []
 
 
 class _ExcelConversation(Conversation):
     place_dialog_confirms = False
 
+    @property
+    def sheets(self) -> ExcelSheets:
+        return ExcelSheets(self.request, _ledger)
+
     def selected_cell(self) -> SelectedCell:
         with _ledger.watching() as watched:
             facts = self.request("cell")
         if not facts:
             raise InputError("Select a cell of a worksheet first.")
-        sheet, row, column, formula_row, formula_column, formula, value, address = facts
+        sheet, row, column, formula_row, formula_column, formula, value, address, is_fixed = facts
         made = [pair for pair in watched if pair[0].holds(Block(sheet, formula_row, formula_column))]
         block = made[-1][0] if made else Block(sheet, row, column)
-        count = len(functions_in(formula))
+        called = [call for _, call in made[-len(functions_in(formula)) :]]
         return SelectedCell(
             f"{sheet.partition(']')[2]}!{address}",
             formula,
-            _cell(value),
-            [call for _, call in made[-count:]],
+            cell_value(value),
+            called,
             row - block.row,
             column - block.column,
+            block.room if is_fixed or not called else called[-1].verdict.shape,
         )
 
 
-def _entry(body: Callable[..., Rows]) -> Any:
+def _entry(body: Callable[..., Rows | None]) -> Any:
     def entry(inputs: Any) -> Rows:
         rows = body(*inputs)
         # CallUDF would flatten a single row. With a spare one, VBA always gets two dimensions.
-        return [*rows, [""] * len(rows[0])]
+        return [[""], ["wait"]] if rows is None else [*rows, [""] * len(rows[0])]
 
     entry.__name__ = body.__name__
     return xlwings.func(xlwings.arg("inputs", "raw")(xlwings.ret("raw")(entry)))
 
 
 @_entry
-def calculate(name: str, caller: tuple[Any, ...], arguments: tuple[Any, ...]) -> Rows:
-    *place, from_1904 = caller
+def calculate(name: str, caller: tuple[Any, ...], arguments: tuple[Any, ...]) -> Rows | None:
+    """`caller` ends in its date system and then, only if it cannot spill, its formula."""
+    _unfinished[:] = [_calculator.submit(_calculated, name, arguments, Block(*caller[:5]), *caller[5:])]
+    return _result_if_ready()
+
+
+@_entry
+def resume(_: Any) -> Rows | None:
+    return _result_if_ready()
+
+
+def _result_if_ready() -> Rows | None:
+    return _unfinished.pop().result() if wait(_unfinished, _TURN_SECONDS).done else None
+
+
+def _calculated(name: str, arguments: Any, block: Block, from_1904: bool, fixed_formula: str = "") -> Rows:
     origin = ORIGIN_1904 if from_1904 else ORIGIN_1900
-    call = calls.perform(name, [_argument(value) for value in arguments], origin)
-    _ledger.record(Block(*place), call)
+    call = calls.perform(name, [argument_value(value) for value in arguments], origin)
+    _ledger.record(block, call)
+    shape = call.verdict.shape
+    if not shape.is_one_cell and _ledger.refuses(block):
+        return [[None]]
+    if fixed_formula and shape.exceeds(block.room) and is_one_call(fixed_formula):
+        # Only the outermost call must fit, and only its name tells it from those inside.
+        return [[None]] if functions_in(fixed_formula)[0] == name else call.rows_for_host()
     return call.rows_for_host()
 
 
 @_entry
-def why(
-    sheet: str, row: int, column: int, formula_row: int, formula_column: int, formula: str, value: int, _: str
-) -> Rows:
-    if reason := calls.HOST_ERRORS.get(str(_cell(value))):
-        return [[reason]]
-    if not (names := functions_in(formula)):
-        return [[calls.NOT_OURS]]
-    if not (found := _ledger.latest(Block(sheet, formula_row, formula_column), names)):
-        return [[_UNRECORDED]]
-    block, failures = found
-    return [[calls.why(failures, row - block.row, column - block.column)]]
+def why(*facts: Any) -> Rows:
+    """The reason for a cell's error, or its notes if it has none."""
+    return [[_reason(*facts).text]]
+
+
+@_entry
+def leads(*facts: Any) -> Rows:
+    """Where else to look for an error's cause: in a name that hides a function, or a row of a reference."""
+    reason = _reason(*facts)
+    return [
+        ["kind", "text", "more"],
+        *(["name", name, reasons.hidden_function(name)] for name in functions_in(facts[5])),
+        *(["reference", text, reason.row + 1] for text in reason.leads),
+    ]
+
+
+def _reason(
+    sheet: str,
+    row: int,
+    column: int,
+    formula_row: int,
+    formula_column: int,
+    formula: str,
+    value: Any,
+    _: str,
+    is_fixed: bool = False,
+) -> reasons.Reason:
+    shown = str(cell_value(value)) if type(value) is int and is_error(cell_value(value)) else ""
+    names = functions_in(formula)
+    found = _ledger.latest(Block(sheet, formula_row, formula_column), names) if names else None
+    if not shown:
+        return reasons.Reason(reasons.notes(found[1] if found else ()))
+    if not found:
+        return reasons.Reason(reasons.HOST_ERRORS.get(shown, _UNRECORDED if names else reasons.NOT_OURS))
+    block, verdicts = found
+    room = block.room if is_fixed else verdicts[-1].shape
+    return reasons.why(formula, room, verdicts, row - block.row, column - block.column, shown)
+
+
+@_entry
+def unfitted(_: Any) -> Rows:
+    """A header, then the workbooks that have been given a table since their results were fitted."""
+    return [["workbook"], *([name] for name in _ledger.unfitted_books())]
 
 
 @_entry
@@ -130,24 +179,3 @@ def repairs(formulas: Any) -> Rows:
 def _stop() -> None:
     while _conversations:
         _conversations.pop().stop()
-
-
-def _argument(value: Any) -> Any:
-    if not isinstance(value, tuple):
-        return _cell(value)
-    # An array of one dimension, such as {1,2,3}, is a row.
-    rows = value if value and isinstance(value[0], tuple) else (value,)
-    return [[cell if type(cell) is float else _cell(cell) for cell in row] for row in rows]
-
-
-def _cell(value: Any) -> Any:
-    """Cells give only floats, text, flags and errors. The rest is what another macro may pass."""
-    if isinstance(value, bool):
-        return value
-    if isinstance(value, int):
-        if 2000 <= value - _ERROR_BASE < 2100:
-            return CellError(_ERRORS.get(value - _ERROR_BASE, "#N/A"))
-        return None if value == _OMITTED else float(value)
-    if isinstance(value, datetime.datetime):
-        return datetime.date(value.year, value.month, value.day)
-    return float(value) if isinstance(value, Decimal) else value

@@ -9,8 +9,11 @@ from lifesheet_addin.spreadsheet.catalogue import WHY, Entry, entries
 def modules() -> dict[str, str]:
     """The source of each module by its file name."""
     version = metadata.version("xlwings")
+    names = listed([f'"{entry.name}"' for entry in entries()])
     sources = {
-        file.name: file.read_text(encoding="ascii").replace("XLWINGS_VERSION", version)
+        file.name: file.read_text(encoding="ascii")
+        .replace("XLWINGS_VERSION", version)
+        .replace("FUNCTION_NAMES", names)
         for file in resources.files(__package__).joinpath("vba").iterdir()
     }
     sources["LifesheetFunctions.bas"] = "\n".join(["Option Explicit\n", *map(_wrapper, entries())])

@@ -14,23 +14,29 @@ from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.tables import search_tables
 from lifesheet_addin import commands
-from lifesheet_addin.spreadsheet import calls, reports
-from lifesheet_addin.spreadsheet.dialogue import Cancelled, Conversation, OpenBook
+from lifesheet_addin.spreadsheet import reasons, reports, review
+from lifesheet_addin.spreadsheet.dialogue import Cancelled, Conversation, OpenBook, Tone
+from lifesheet_addin.spreadsheet.folders import documents
+from lifesheet_addin.spreadsheet.formula_buttons import fit_changed
 from lifesheet_addin.spreadsheet.formulas import functions_in
 from lifesheet_workbooks.examples import EXAMPLES
+from lifesheet_workbooks.importing import import_file
 from lifesheet_workbooks.writing.files import require_writable, whole_file
 
 _LONGEST_STEM = 80
+_OFFERS_SHOWN = 10
 _SHORT_SUMMARY_LINES = 6
 
 
 def new(example: str, host: Conversation) -> None:
-    path = host.choose_place("Save the example as", _unused(_documents(), example))
+    path = host.choose_place("Save the example as", _unused(documents(), example))
     report("building the example")
     with tempfile.TemporaryDirectory() as folder:
-        built = commands.new(example, Path(folder, "example.xlsx")).files[0]
-        with whole_file(path) as scratch:
-            scratch.write_bytes(built.read_bytes())
+        built, *beside = commands.new(example, Path(folder, "example.xlsx")).files
+        places = [_unused(path.parent, file.stem.replace(built.stem, path.stem, 1)) for file in beside]
+        for file, place in zip([built, *beside], [path, *places], strict=True):
+            with whole_file(place) as scratch:
+                scratch.write_bytes(file.read_bytes())
     host.open(path)
     # A host may not tie the names in a generated file to an add-in until they are entered.
     host.repair_formulas()
@@ -53,7 +59,7 @@ def run(host: Conversation, *, with_prior: bool = False) -> None:
             copy, prior=prior, out=_unused(_home(book), _stamped(f"{_stem(book)}-results"))
         )
     host.open(outcome.files[0])
-    if not outcome.complete:
+    if not outcome.complete or outcome.findings.warnings:
         host.tell(outcome.summary, "warning")
 
 
@@ -86,6 +92,30 @@ def export(host: Conversation) -> None:
     host.tell(f"{outcome.summary}\n{kept}", "information" if outcome.complete else "warning")
 
 
+def verify(host: Conversation) -> None:
+    pack = host.pick_file("Pick the auditor pack to verify", documents(), "*.xlsx")
+    report("verifying the pack")
+    outcome = commands.verify(pack)
+    host.tell(outcome.summary, "information" if outcome.complete else "error")
+
+
+def import_table(host: Conversation) -> None:
+    path = host.pick_file("Pick the file of tables, a curve or deaths to import", documents(), "*.*")
+    report("reading the file")
+    imported = import_file(path)
+    if imported.written is None:
+        offers = [f"{offer.words}: {offer.description}" for offer in imported.offers]
+        more = [f"and {len(offers) - _OFFERS_SHOWN:,} more"] * (len(offers) > _OFFERS_SHOWN)
+        more += [notice.text for notice in imported.notices]
+        host.tell("\n".join([f"{path.name} holds several things:", *offers[:_OFFERS_SHOWN], *more]))
+        words = host.prompt(f"The words of the one to import, such as {imported.offers[0].words}:")
+        imported = import_file(path, words)
+    if imported.written:
+        host.open(imported.written)
+    tone: Tone = "warning" if any(notice.is_warning for notice in imported.notices) else "information"
+    host.tell("\n".join([imported.description, *(notice.text for notice in imported.notices)]), tone)
+
+
 def find_table(host: Conversation) -> None:
     words = host.prompt("Words of the table's name or description, such as TV 73/77, GKM or Portugal:")
     report("searching the tables")
@@ -99,31 +129,35 @@ def find_table(host: Conversation) -> None:
 
 def explain(host: Conversation) -> None:
     cell = host.selected_cell()
+    verdicts = [call.verdict for call in cell.calls]
     if not functions_in(cell.formula):
         host.tell(f"{cell.address} has no Lifesheet formula. Select a cell that has one.")
     elif is_error(cell.value):
-        reason = calls.why([call.failure for call in cell.calls], cell.row, cell.column, str(cell.value))
+        names = (name.name for name in host.sheets.names())
+        reason = (
+            reasons.hiding(cell.formula, names)
+            or reasons.why(cell.formula, cell.room, verdicts, cell.row, cell.column, str(cell.value)).text
+        )
         host.tell(f"{cell.address}\n\n{reason}", "warning")
     elif workings := reports.workings(cell):
         path = _report_path("Explanation")
         reports.write_workings(cell, workings, path)
         host.open(path)
     else:
-        host.tell(
-            f"{cell.address} has no error, and is not an annuity.\n\n{reports.syntax_help(cell.formula)}"
-        )
+        lines = [f"{cell.address} has no error, and is not an annuity.", reasons.notes(verdicts)]
+        host.tell("\n\n".join([*filter(None, lines), reports.syntax_help(cell.formula)]))
 
 
-def repair(host: Conversation) -> None:
-    host.active_book()
-    entered, refused = host.repair_formulas()
-    message = f"Lifesheet formulas entered again: {entered:,}." if entered else "No formula needed repair."
-    if refused:
-        message = (
-            f"Lifesheet formulas entered again: {entered:,}. Refused: {refused:,}. "
-            "Unprotect the sheets and repeat, or enter those formulas by hand."
-        )
-    host.tell(message, "warning" if refused else "information")
+def check_workbook(host: Conversation) -> None:
+    book = host.active_book()
+    formulas, remarks = review.review(host.sheets)
+    summary = review.tally(formulas, remarks)
+    if not remarks:
+        host.tell(summary)
+        return
+    path = _report_path(f"{_stem(book)}-formulas")
+    review.write_review(book.stem, summary, remarks, book.location, path)
+    host.open(path)
 
 
 def show_help(host: Conversation) -> None:
@@ -134,13 +168,15 @@ def show_help(host: Conversation) -> None:
 
 ACTIONS: dict[str, Callable[[Conversation], None]] = {
     **{f"new_{example}": partial(new, example) for example in EXAMPLES},
+    "import": import_table,
     "check": check,
     "run": run,
     "change": partial(run, with_prior=True),
     "export": export,
+    "verify": verify,
     "tables": find_table,
     "explain": explain,
-    "repair": repair,
+    "review": check_workbook,
     "help": show_help,
 }
 
@@ -152,16 +188,15 @@ def _copy_of(book: OpenBook, host: Conversation) -> Iterator[Path]:
         raise InputError("Lifesheet reads .xlsx and .xlsm workbooks. Save this one as either, and repeat.")
     with tempfile.TemporaryDirectory(prefix="lifesheet-", ignore_cleanup_errors=True) as folder:
         copy = Path(folder, _stem(book) + book.suffix)
+        host.recalculate()
+        fit_changed(host)
         host.save_copy(copy)
         report("reading the workbook")
         yield copy
 
 
 def _prior(book: OpenBook, host: Conversation) -> Path:
-    prior = host.pick_workbook("Pick the prior valuation workbook", _home(book))
-    if not prior.is_file():
-        raise InputError(f"{prior} is not a file on this computer. Download it, or pick a synchronised copy.")
-    return prior
+    return host.pick_file("Pick the prior valuation workbook", _home(book))
 
 
 def _stem(book: OpenBook) -> str:
@@ -169,7 +204,7 @@ def _stem(book: OpenBook) -> str:
 
 
 def _home(book: OpenBook) -> Path:
-    return book.folder if book.folder and _takes_files(book.folder) else _documents()
+    return book.folder if book.folder and _takes_files(book.folder) else documents()
 
 
 def _takes_files(folder: Path) -> bool:
@@ -181,11 +216,6 @@ def _takes_files(folder: Path) -> bool:
     except OSError:
         return False
     return True
-
-
-def _documents() -> Path:
-    documents = Path.home() / "Documents"
-    return documents if documents.is_dir() else Path.home()
 
 
 def _stamped(stem: str) -> str:

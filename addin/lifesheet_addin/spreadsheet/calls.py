@@ -1,4 +1,4 @@
-"""One call of a worksheet function on a host's behalf: its result, and the reason for any error in it."""
+"""One call of a worksheet function on a host's behalf: its result, its errors and its notices."""
 
 import datetime
 from collections.abc import Sequence
@@ -6,36 +6,26 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from lifesheet import notices
 from lifesheet.cells.values.cell import ORIGIN_1900, Rows, as_rows, is_error
 from lifesheet.cells.values.dates import serials_from
 from lifesheet.errors import InputError
+from lifesheet.notices import Notice
+from lifesheet.worksheet.kept import Kept, identity
 from lifesheet_addin.spreadsheet.catalogue import functions
 from lifesheet_addin.spreadsheet.faults import plain_message
-
-NOT_OURS = (
-    "No Lifesheet function failed in this cell. The error comes from the rest of its formula, "
-    "or from a cell that it refers to."
-)
-HOST_ERRORS = {
-    "#NAME?": "A name in this formula is not known. Check its spelling, then choose Repair links.",
-    "#SPILL!": "The result needs more cells than are free. Clear the cells below and beside this one.",
-}
+from lifesheet_workbooks.reading.extents import Shape
 
 
-@dataclass(frozen=True)
-class Failure:
-    """The errors of one call, by (row, column) of its result."""
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """What is worth keeping of a call. `reasons` are those of its errors, by (row, column) of its result."""
 
     name: str
+    shape: Shape
     reasons: dict[tuple[int, int], str]
-    has_rows: bool
-    inherited: bool  # An argument was itself an error, so the cause probably lies further in.
-
-    def reason(self, row: int, column: int) -> str:
-        """The reason at that place, or else the first: the formula may have summed or moved the result."""
-        place = (row, column) if (row, column) in self.reasons else next(iter(self.reasons))
-        where = f", result row {place[0] + 1}" if self.has_rows else ""
-        return f"{self.name}{where}: {self.reasons[place]}"
+    notices: tuple[Notice, ...] = ()
+    was_given_an_error: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,52 +36,55 @@ class Call:
     arguments: Sequence[Any]
     rows: Rows
     origin: datetime.date = ORIGIN_1900
+    notices: tuple[Notice, ...] = ()
 
     @cached_property
-    def failure(self) -> Failure | None:
+    def verdict(self) -> Verdict:
         reasons = {
             (down, across): str(cell)
             for down, row in enumerate(self.rows)
             for across, cell in enumerate(row)
             if isinstance(cell, Exception)
         }
-        if not reasons:
-            return None
-        inherited = any(is_error(cell) for value in self.arguments for row in as_rows(value) for cell in row)
-        return Failure(self.name, reasons, len(self.rows) > 1, inherited)
+        cells = (cell for value in self.arguments for row in as_rows(value) for cell in row)
+        inherited = bool(reasons) and any(map(is_error, cells))
+        return Verdict(self.name, Shape.of(self.rows), reasons, self.notices, inherited)
 
     def rows_for_host(self) -> Rows:
         """The result with None for each error: no text or number can be mistaken for that."""
         return [[None if isinstance(cell, Exception) else cell for cell in row] for row in self.rows]
 
 
+def _cells_held(call: Call) -> int:
+    ranges = (value for value in (call.rows, *call.arguments) if isinstance(value, list))
+    return 100 + sum(len(rows) * len(rows[0]) for rows in ranges)
+
+
+_recent: Kept[Call] = Kept(2_000_000, _cells_held)
+
+
 def perform(name: str, arguments: Sequence[Any], origin: datetime.date = ORIGIN_1900) -> Call:
     """Call a function. Nothing is raised: a failure of any kind is an error in the result."""
+    key = (name, origin, *map(identity, arguments))
     try:
-        if name not in functions():
-            raise InputError("this version of Lifesheet has no such function. Run: lifesheet addin install")
-        with serials_from(origin):
-            result = functions()[name](*arguments)
-        rows = [[_cell(cell, origin) for cell in row] for row in as_rows(result)]
+        if None in key:
+            return _performed(name, arguments, origin)
+        return _recent.get(key, lambda: _performed(name, arguments, origin))
     except Exception as error:
         return refused(name, plain_message(error), arguments)
-    return Call(name, arguments, rows, origin)
+
+
+def _performed(name: str, arguments: Sequence[Any], origin: datetime.date) -> Call:
+    if name not in functions():
+        raise InputError("this version of Lifesheet has no such function. Run: lifesheet addin install")
+    with serials_from(origin), notices.collecting() as given:
+        result = functions()[name](*arguments)
+    rows = [[_cell(cell, origin) for cell in row] for row in as_rows(result)]
+    return Call(name, arguments, rows, origin, tuple(given))
 
 
 def refused(name: str, reason: str, arguments: Sequence[Any] = ()) -> Call:
     return Call(name, arguments, [[InputError(reason)]])
-
-
-def why(failures: Sequence[Failure | None], row: int, column: int, shown: str = "") -> str:
-    """The reason for the error `shown` at that place of a result, from its calls, innermost first."""
-    if shown in HOST_ERRORS:
-        return HOST_ERRORS[shown]
-    failed = [failure for failure in failures if failure]
-    if not failed:
-        return NOT_OURS
-    causes = [failure for failure in failed if not failure.inherited] or failed
-    here = [failure for failure in failed if failure.has_rows and (row, column) in failure.reasons]
-    return next((f for f in reversed(here) if f in causes), (here or causes)[-1]).reason(row, column)
 
 
 def _cell(value: Any, origin: datetime.date) -> Any:

@@ -35,9 +35,10 @@ class Entry:
 WHY = Entry(
     "LIFESHEET_WHY",
     "Checking",
-    "The reason why a Lifesheet formula shows an error, or empty text where it does not.",
+    "The reason why a Lifesheet formula shows an error; or else its notes, or empty text.",
     "For a cell inside a spilled result, it gives the reason for that row. For a range, it gives one\n"
-    "reason for each cell.",
+    "reason for each cell. An error that was only passed on is followed to its cause. A note says what a\n"
+    "function inferred or doubts.",
     (Parameter("cell", "A reference to the cell that shows the error, or to a range."),),
 )
 

@@ -17,7 +17,10 @@ from lifesheet.errors import InputError
 from lifesheet.progress import reporting_to
 from lifesheet_addin.spreadsheet.calls import Call
 from lifesheet_addin.spreadsheet.faults import plain_message
+from lifesheet_addin.spreadsheet.sheets import Sheets
+from lifesheet_workbooks.reading.extents import Shape
 
+Tone = Literal["information", "warning", "error"]
 _PROGRESS_SECONDS = 0.25
 _MESSAGE_CHARACTERS = 1000  # Excel's message box cuts off the rest.
 _STOP = object()
@@ -29,16 +32,20 @@ class Cancelled(BaseException):
 
 @dataclass(frozen=True)
 class OpenBook:
-    """The active workbook. `folder` is None for one that is unsaved, or kept at a web address."""
+    """The active workbook. `folder` is None for one that is unsaved, or kept at a web address.
+
+    `location` is its path or that address, if it has either.
+    """
 
     stem: str
     folder: Path | None
     suffix: str
+    location: str = ""
 
 
 @dataclass(frozen=True)
 class SelectedCell:
-    """The active cell, the calls its formula made, and its place in their result."""
+    """The active cell, the calls its formula made, and its place in the `room` cells that hold that."""
 
     address: str
     formula: str
@@ -46,6 +53,7 @@ class SelectedCell:
     calls: Sequence[Call]
     row: int
     column: int
+    room: Shape
 
 
 class Conversation(ABC):
@@ -104,7 +112,7 @@ class Conversation(ABC):
             raise Cancelled
         return str(answer)
 
-    def tell(self, message: str, tone: Literal["information", "warning", "error"] = "information") -> None:
+    def tell(self, message: str, tone: Tone = "information") -> None:
         self.request("tell", _fitted(message), tone)
 
     def confirm(self, question: str) -> bool:
@@ -113,8 +121,13 @@ class Conversation(ABC):
     def prompt(self, question: str) -> str:
         return self._answer("prompt", question)
 
-    def pick_workbook(self, title: str, folder: Path) -> Path:
-        return Path(self._answer("pick", title, folder))
+    def pick_file(self, title: str, folder: Path, pattern: str = "*.xlsx;*.xlsm") -> Path:
+        path = Path(self._answer("pick", title, f"{pattern}|{folder}"))
+        if not path.is_file():
+            raise InputError(
+                f"{path} is not a file on this computer. Download it, or pick a synchronised copy."
+            )
+        return path
 
     def choose_place(self, title: str, suggestion: Path) -> Path:
         """Where to write a workbook. The user has agreed to replace any file that is there."""
@@ -133,7 +146,12 @@ class Conversation(ABC):
         name, folder, suffix = (str(text or "") for text in reply)
         local = folder and "://" not in folder and Path(folder).is_dir()
         stem = name.rpartition(".")[0] if folder and "." in name else name
-        return OpenBook(stem, Path(folder) if local else None, suffix)
+        if local:
+            return OpenBook(stem, Path(folder), suffix, str(Path(folder, name)))
+        return OpenBook(stem, None, suffix, f"{folder}/{name}" if "://" in folder else "")
+
+    def recalculate(self) -> None:
+        self.request("calculate")
 
     def save_copy(self, path: Path) -> None:
         """Recalculate the active workbook, and save a copy of it as it stands."""
@@ -152,6 +170,11 @@ class Conversation(ABC):
     @abstractmethod
     def place_dialog_confirms(self) -> bool:
         """Whether the host's own dialog asks before a file is replaced."""
+
+    @property
+    @abstractmethod
+    def sheets(self) -> Sheets:
+        """The formulas and names of the active workbook."""
 
     @abstractmethod
     def selected_cell(self) -> SelectedCell: ...

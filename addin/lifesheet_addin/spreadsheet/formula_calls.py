@@ -1,15 +1,16 @@
-"""Lifesheet's calls as they are written in a Calc formula.
+"""Lifesheet's calls as they are written in a formula, with their arguments.
 
-Calc does not tell a Basic function which cell is calling. So to explain a cell, its calls are read from
-its formula and made again.
+Calc does not tell a Basic function which cell is calling. So to explain a cell there, its calls are read
+from its formula and made again.
 """
 
 import re
 from dataclasses import dataclass
 
 from lifesheet_addin.spreadsheet.catalogue import functions
+from lifesheet_addin.spreadsheet.formulas import repaired
 
-_TOKEN = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|[\w.]*\(|[){}\[\];]""")
+_TOKEN = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|[\w.]*\(|[){}\[\];,]""")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?%?")
 _FLAGS = {"TRUE()": 1.0, "FALSE()": 0.0}
 
@@ -34,7 +35,7 @@ def written_calls(formula: str) -> list[Written]:
             continue
         if text[-1] in "({[":
             open_brackets.append((text[:-1].upper(), token.start(), [token.end()]))
-        elif open_brackets and text == ";":
+        elif open_brackets and text in ";,":
             open_brackets[-1][2].append(token.end())
         elif open_brackets:
             name, start, starts = open_brackets.pop()
@@ -44,6 +45,12 @@ def written_calls(formula: str) -> list[Written]:
                 arguments = () if arguments == ("",) else arguments
                 calls.append(Written(name, formula[start : token.end()], arguments, tuple(starts)))
     return calls
+
+
+def is_one_call(formula: str) -> bool:
+    """Whether the formula's result is just that of a Lifesheet function."""
+    plain = repaired(formula) or ""
+    return any(call.text == plain[1:].strip(" +") for call in written_calls(plain))
 
 
 def constant(text: str) -> str | float | None:

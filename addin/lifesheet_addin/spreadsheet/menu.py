@@ -27,6 +27,13 @@ GROUPS: dict[str, tuple[Button, ...]] = {
         Button(
             "new", "New from example", "Save an example workbook and open it.", key="N", choices=_EXAMPLES
         ),
+        Button(
+            "import",
+            "Import",
+            "Turn a publisher's file of mortality tables, interest rates or HMD deaths into a workbook.",
+            "ImportTextFile",
+            "I",
+        ),
     ),
     "Valuation": (
         Button(
@@ -57,6 +64,13 @@ GROUPS: dict[str, tuple[Button, ...]] = {
             "FileSaveAsExcelXlsx",
             "X",
         ),
+        Button(
+            "verify",
+            "Verify",
+            "Check an auditor pack that you pick against its fingerprint, and value it again.",
+            "AcceptInvitation",
+            "V",
+        ),
     ),
     "Formulas": (
         Button(
@@ -73,6 +87,20 @@ GROUPS: dict[str, tuple[Button, ...]] = {
             "or the payments, probabilities and discounts behind its annuity.",
             "FormulaEvaluate",
             "E",
+        ),
+        Button(
+            "review",
+            "Check workbook",
+            "List the errors and notes of every Lifesheet formula, each with a link to its cell.",
+            "ErrorChecking",
+            "W",
+        ),
+        Button(
+            "fit",
+            "Fit results",
+            "Size every array, and the names and references that hold it, to its whole result.",
+            "TableResize",
+            "F",
         ),
         Button(
             "repair",

@@ -26,7 +26,8 @@ CONVENTIONS = {
     "Errors": "Bad input gives `#VALUE!`, never text or a blank, so a sum over it is an error too. In a "
     "column only the bad rows fail. An error cell is never taken for a blank. `LIFESHEET_WHY` and Explain "
     "cell give the reason.",
-    "Tables": "A result that is a table has a header row, and can be passed to another function as it is.",
+    "Tables": "A result that is a table has a header row, and can be passed to another function as it is. "
+    "Its array and its defined name follow its size, and it is an error where it has no room.",
 }
 
 

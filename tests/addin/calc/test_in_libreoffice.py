@@ -14,7 +14,6 @@ from lifesheet_addin import commands
 from lifesheet_addin.spreadsheet.menu import buttons
 from lifesheet_workbooks.examples import selftest
 from lifesheet_workbooks.writing.book import Formula, new_book, stored
-from support.calc import addin_command, private_profile, running_calc
 from support.hosts import (
     AT_55_DEFERRED_10,
     AT_65,
@@ -34,23 +33,6 @@ EXAMPLES = sorted(path for path in (ROOT / "workbooks").glob("*.xlsx") if path.s
 
 def near(value):
     return pytest.approx(value, abs=1e-6)
-
-
-@pytest.fixture(scope="module")
-def office(tmp_path_factory):
-    environment = private_profile(tmp_path_factory.mktemp("office"))
-    installed = addin_command(environment, "install", "--only", "calc")
-    assert installed.returncode == 0, installed.stderr
-    with running_calc(environment) as calc:
-        assert calc.has_wrappers(60)
-        yield calc
-
-
-@pytest.fixture
-def calc(office):
-    office.open()
-    yield office
-    office.close_all()
 
 
 @pytest.fixture(scope="module")
@@ -161,10 +143,13 @@ def test_why_gives_each_row_of_an_array_its_own_reason(calc):
         ('=ANNUITY_DUE_M(65;TABLE_ADJUST("No such table";1);4.5%)', "TABLE_ADJUST: mortality"),
         (f"=ANNUITY_DUE_M(200;{BASIS})+ANNUITY_DUE_M(65;{BASIS})", "age 200"),
         (f"=ANNUITY_DUE_M(199+1;{BASIS})", "Use Explain cell"),
+        ("=ANNUITY_DUE_M(65;TABLE_CLOSE(TABLE_ADJUST(C1:D2;1));0.03)", "TABLE_ADJUST: mortality"),
+        ("=ANNUITY_DUE_M(65;E1;0.03)", "Sheet1.E1: TABLE_ADJUST: mortality"),
         ("=1/0", "No Lifesheet function failed"),
     ],
 )
 def test_why_finds_the_cause_in_a_longer_formula(calc, formula, reason):
+    calc.put("C1:E2", [[0, "=1/0", '=TABLE_ADJUST("No such table";1)'], [1, 1, ""]])
     calc.put("A1:B1", [[formula, "=LIFESHEET_WHY(A1)"]])
     assert reason in calc.shown("B1")
 

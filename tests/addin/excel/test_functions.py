@@ -1,14 +1,15 @@
 """The real wrappers in a VBA interpreter, through xlwings' real CallUDF."""
 
 import datetime
+import time
 
 import pytest
 from pyopenvba.interpreter._values import EMPTY, VBADate, VBAErrorValue, VBAInt
 
-from lifesheet.cells.tables import mortality as tables
 from lifesheet_addin.spreadsheet import calls
 from lifesheet_addin.spreadsheet.catalogue import entries, functions
 from lifesheet_workbooks.examples import selftest
+from support.com import python_server
 from support.hosts import AT_55_DEFERRED_10, AT_65, AT_65_AND_A_HALF, function_names
 from support.vba import NOT_AVAILABLE, VALUE, Excel
 
@@ -90,11 +91,28 @@ def test_a_macro_can_pass_its_own_types(excel):
     assert excel.call("ANNUITY_DUE_M", VBAInt(65, "Integer"), "TD 88/90", 0.045) == near(AT_65)
 
 
-def test_a_table_passed_again_is_not_parsed_again(excel):
-    table = excel.put("A1", [[float(age), 0.12345] for age in range(7)])
-    parsed = tables._mortality.cache_info().misses
-    assert excel.call("ANNUITY_DUE_M", 1, table, 0.03) > excel.call("ANNUITY_DUE_M", 2, table, 0.03)
-    assert tables._mortality.cache_info().misses == parsed + 1
+def test_a_table_passed_again_is_recognised_until_a_rate_changes(excel, monkeypatch):
+    seen, perform = [], calls.perform
+    monkeypatch.setattr(calls, "perform", lambda *given: seen.append(given[1][1]) or perform(*given))
+    table = excel.put("A1", [[float(age), 0.125] for age in range(7)])
+    assert excel.call("SURVIVAL_PROB", 1, table, 1) == excel.call("SURVIVAL_PROB", 2, table, 1) == 0.875
+    excel.put("B3", [[0.25]])
+    assert excel.call("SURVIVAL_PROB", 2, table, 1) == 0.75
+    assert seen[0] is seen[1] is not seen[2]
+
+
+def test_a_long_call_is_asked_for_in_turns(excel, monkeypatch):
+    def slow(*_):
+        while excel.world.entries.count("resume") < 2 and time.time() < deadline:
+            time.sleep(0.01)
+        return 42
+
+    deadline = time.time() + 30
+    python_server()
+    monkeypatch.setattr("lifesheet_addin.excel.server._TURN_SECONDS", 0.01)
+    monkeypatch.setattr(calls, "functions", lambda: {"AGE_AT": slow})
+    assert excel.call("AGE_AT", 3, 4) == 42
+    assert excel.world.entries[:3] == ["calculate", "resume", "resume"]
 
 
 def test_text_in_an_array_is_cut_to_what_excel_accepts(excel, monkeypatch):

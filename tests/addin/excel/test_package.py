@@ -130,7 +130,7 @@ def test_ribbon_agrees_with_the_customui_schema(ribbon):
 
 def test_every_button_has_an_icon_a_tip_a_callback_and_an_action(ribbon, sources):
     buttons = list(ribbon.iter(f"{NAMESPACE}button"))
-    assert sorted(button.get("tag") for button in buttons) == sorted(ACTIONS)
+    assert sorted(button.get("tag") for button in buttons) == sorted([*ACTIONS, "fit", "repair"])
     for button in buttons:
         assert button.get("imageMso") and button.get("supertip")
         assert f"Public Sub {button.get('onAction')}(control As IRibbonControl)" in sources["LifesheetRibbon"]

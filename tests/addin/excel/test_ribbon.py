@@ -127,11 +127,20 @@ def test_export_never_replaces_the_valuation(excel, valuation):
 def test_new_saves_the_example_chosen_and_opens_it(excel, folder, monkeypatch, example):
     built = []
     monkeypatch.setattr(
-        commands, "build_example", lambda name, path: built.append(name) or write_valuation(path)
+        commands, "build_example", lambda name, path: built.append(name) or (write_valuation(path),)
     )
     excel.press(f"new_{example}", files=[folder / "mine.xlsx"])
     assert built == [example] and opened(excel) == folder / "mine.xlsx"
     assert Path(excel.world.suggestions[0]).name == f"{example}.xlsx"
+
+
+def test_new_saves_an_examples_prior_workbook_beside_it(excel, folder, monkeypatch):
+    def build(_, path):
+        return write_valuation(path), write_valuation(path.with_stem(f"{path.stem}-prior"), year=2024)
+
+    monkeypatch.setattr(commands, "build_example", build)
+    excel.press("new_year-end", files=[folder / "mine.xlsx"])
+    assert sorted(path.name for path in folder.iterdir()) == ["mine-prior.xlsx", "mine.xlsx"]
 
 
 def test_new_replaces_a_file_only_when_told_to(excel, folder):
@@ -139,6 +148,21 @@ def test_new_replaces_a_file_only_when_told_to(excel, folder):
     excel.press("new_selftest", answers=[NO], files=[path])
     excel.press("new_selftest", files=[None])
     assert path.read_text() == "mine" and len(excel.messages) == 1
+
+
+def test_verify_passes_a_pack_and_fails_any_other_workbook(excel, valuation, folder):
+    commands.export(valuation, folder / "pack.xlsx")
+    excel.press("verify", files=[folder / "pack.xlsx"])
+    excel.press("verify", files=[valuation])
+    assert "is verified" in excel.messages[0] and "is verified" not in excel.messages[1]
+
+
+def test_import_asks_which_table_and_opens_it(excel, folder):
+    rows = [f"{age},{0.001 * 1.05**age:.6f},{0.0005 * 1.05**age:.6f}" for age in range(111)]
+    (path := folder / "rates.csv").write_text("\n".join(["Age,Male qx,Female qx", *rows]))
+    excel.press("import", files=[path], answers=[YES, "female"])
+    assert opened(excel).parent == folder
+    assert holds_number(opened(excel), 0.0005, 1e-12) and not holds_number(opened(excel), 0.001, 1e-12)
 
 
 def test_find_table_lists_the_matches(excel):

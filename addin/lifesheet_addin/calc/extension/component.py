@@ -9,8 +9,9 @@ import unohelper
 from com.sun.star.frame import XTerminateListener
 from com.sun.star.task import XJob, XJobExecutor
 
-from . import cells
+from . import cells, why
 from .commands import Command
+from .refit import Refit
 
 SERVICE = "org.lifesheet.calc.Host"
 _MODULE = "Lifesheet"
@@ -26,9 +27,12 @@ class Host(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
     def execute(self, arguments: Any) -> Any:
         name, given = arguments[0].Name, arguments[0].Value
         if name == "LIFESHEET_WHY":
-            return cells.reasons(self._context, given[0])
+            return why.reasons(self._context, given[0])
         if name.isupper():
-            return cells.calculate(self._context, name, given)
+            result = cells.calculate(self._context, name, given)
+            if type(result) is tuple:
+                Refit(self._context).request()
+            return result
         return _Wrappers(self._context).install()
 
 

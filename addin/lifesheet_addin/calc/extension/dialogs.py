@@ -52,8 +52,9 @@ class Dialogs:
         finally:
             dialog.dispose()
 
-    def pick(self, title: str, folder: str) -> str:
-        picker = self._picker(TemplateDescription.FILEOPEN_SIMPLE, title, Path(folder), "*.xlsx;*.xlsm")
+    def pick(self, title: str, wanted: str) -> str:
+        pattern, _, folder = wanted.partition("|")
+        picker = self._picker(TemplateDescription.FILEOPEN_SIMPLE, title, Path(folder), pattern)
         return self._picked(picker)
 
     def place(self, title: str, suggestion: str) -> str:
@@ -66,7 +67,7 @@ class Dialogs:
             "com.sun.star.ui.dialogs.FilePicker", (template,), self._context
         )
         picker.setTitle(title)
-        picker.appendFilter("Workbooks", pattern)
+        picker.appendFilter(pattern, pattern)
         picker.setDisplayDirectory(uno.systemPathToFileUrl(str(folder)))
         return picker
 

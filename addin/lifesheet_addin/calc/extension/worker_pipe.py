@@ -40,6 +40,9 @@ class Line:
             raise Fault(answer["fault"])
         return answer["result"]
 
+    def worker_id(self) -> int | None:
+        return self._worker.pid if self._worker and self._worker.poll() is None else None
+
     def allow_retry(self) -> None:
         self._retry_at = 0.0
 

@@ -7,21 +7,49 @@ Private Const UserInterrupt As Long = 18
 
 Private subject As Workbook
 Private calculationToRestore As Long
+Private isBusy As Boolean
 
 Public Sub LifesheetButton(control As IRibbonControl)
+    PythonServer.AllowRetry
+    Converse control.Tag, Application.ActiveWorkbook, True
+End Sub
+
+' The argument keeps this and the next out of Excel's list of macros.
+Public Sub LifesheetOpened(ByVal book As Workbook)
+    If NeedsRepair(book) Then Converse "offer_repair", book, True
+End Sub
+
+' A function may not change cells or names, so results are fitted when the calculation is over.
+Public Sub LifesheetCalculated(ByVal host As Application)
+    Dim books As Variant
+    Dim position As Long
+
+    If isBusy Or Not TableWasReturned Then Exit Sub
+    TableWasReturned = False
+    On Error Resume Next
+    books = PythonServer.Ask("unfitted", Array(0))
+    If Not IsArray(books) Then Exit Sub
+    For position = 1 To UBound(books, 1) - 1
+        Converse "fit_changed", host.Workbooks(books(position, 0)), False
+    Next position
+End Sub
+
+Private Sub Converse(ByVal commandName As String, ByVal book As Workbook, ByVal showsStatus As Boolean)
     Dim statusToRestore As Variant
     Dim request As Variant
     Dim reply As Variant
     Dim fault As String
 
+    ' A command that opens or changes a workbook raises events, which must not start another.
+    If isBusy Then Exit Sub
+    isBusy = True
     statusToRestore = Application.StatusBar
     On Error GoTo Failed
     Application.EnableCancelKey = xlErrorHandler
-    Application.StatusBar = "Lifesheet: starting"
-    Set subject = Application.ActiveWorkbook
-    PythonServer.AllowRetry
+    If showsStatus Then Application.StatusBar = "Lifesheet: starting"
+    Set subject = book
 
-    request = PythonServer.Ask("start", Array(control.Tag))
+    request = PythonServer.Ask("start", Array(commandName))
     Do Until request(0, 0) = "done"
         reply = Perform(request(0, 0), request(0, 1), request(0, 2))
         request = PythonServer.Ask("step", Array(reply))
@@ -45,6 +73,7 @@ Private Sub RestoreSettings(ByVal statusText As Variant)
     RestoreCalculation
     Application.StatusBar = statusText
     Application.EnableCancelKey = xlInterrupt
+    isBusy = False
 End Sub
 
 Private Sub RestoreCalculation()
@@ -63,7 +92,7 @@ Private Function Perform(ByVal task As String, ByVal first As String, ByVal othe
         Case "prompt"
             Perform = InputBox(first, Heading)
         Case "pick"
-            Perform = Chosen(Application.GetOpenFilename("Workbooks (*.xlsx;*.xlsm),*.xlsx;*.xlsm", 1, first))
+            Perform = Chosen(Application.GetOpenFilename("Files," & Split(other, "|")(0), 1, first))
         Case "place"
             Perform = Chosen(Application.GetSaveAsFilename(other, "Workbook (*.xlsx),*.xlsx", 1, first))
         Case "book"
@@ -78,6 +107,26 @@ Private Function Perform(ByVal task As String, ByVal first As String, ByVal othe
             Perform = RecalculatedCell()
         Case "repair"
             Perform = RepairedFormulas()
+        Case "calculate"
+            Application.Calculate
+        Case "calculate_all"
+            Application.CalculateFull
+        Case "sheets"
+            Perform = SheetNames(subject)
+        Case "formulas"
+            Perform = SheetFormulas(subject.Worksheets(first))
+        Case "names"
+            Perform = DefinedNames(subject)
+        Case "define"
+            subject.Names(CLng(first) + 1).RefersTo = other
+        Case "place_of"
+            Perform = PlaceOf(subject, first)
+        Case "size"
+            Perform = SizeOf(RangeAt(subject, first), other)
+        Case "enter"
+            Perform = Reentered(RangeAt(subject, first), other)
+        Case "resize"
+            Perform = Resized(subject, first, other)
         Case Else
             Err.Raise vbObjectError + 514, Heading, "The add-in is out of date. Run: lifesheet addin install"
     End Select
@@ -131,13 +180,6 @@ Private Function RecalculatedCell() As Variant
     RecalculatedCell = CellFacts(target)
 End Function
 
-Private Function IsLegacyArray(ByVal target As Object) As Boolean
-    Dim spilled As Boolean
-    On Error Resume Next
-    spilled = target.HasSpill
-    IsLegacyArray = target.HasArray And Not spilled
-End Function
-
 ' How many formulas were entered again, and how many could not be.
 Private Function RepairedFormulas() As Variant
     Dim page As Worksheet
@@ -179,40 +221,3 @@ Private Sub RedirectLinks()
         End If
     Next position
 End Sub
-
-Private Function HasSpills(ByVal block As Object) As Boolean
-    Dim probe As Variant
-    On Error GoTo OldExcel
-    probe = block.Cells(1, 1).Formula2
-    HasSpills = True
-OldExcel:
-End Function
-
-Private Function FormulasOf(ByVal block As Object) As Variant
-    If HasSpills(block) Then
-        FormulasOf = block.Formula2
-    Else
-        FormulasOf = block.Formula
-    End If
-End Function
-
-' Text that only looks like a formula stays text, and an array formula is entered once, at its first cell.
-Private Function Reentered(ByVal target As Object, ByVal formulaText As String) As String
-    On Error GoTo Failed
-    If Not target.HasFormula Then Exit Function
-    If target.Worksheet.ProtectContents Then GoTo Failed
-    If IsLegacyArray(target) Then
-        If target.Address <> target.CurrentArray.Cells(1, 1).Address Then Exit Function
-        target.CurrentArray.FormulaArray = formulaText
-    ElseIf FormulaCell(target).Address <> target.Address Then
-        Exit Function
-    ElseIf HasSpills(target) Then
-        target.Formula2 = formulaText
-    Else
-        target.Formula = formulaText
-    End If
-    Reentered = "entered"
-    Exit Function
-Failed:
-    Reentered = "refused"
-End Function

@@ -1,7 +1,7 @@
 Option Explicit
 
-' Gives the Function Wizard its help, from the add-in's sheet. Excel accepts it only while some
-' workbook is showing, which at start-up none is.
+' Passes on Excel's events, and gives the Function Wizard its help, from the add-in's sheet. Excel accepts
+' that only while some workbook is showing, which at start-up none is.
 
 Private Const FirstHelpRow As Long = 5
 
@@ -15,6 +15,14 @@ End Sub
 
 Private Sub excelEvents_WorkbookActivate(ByVal Wb As Workbook)
     DescribeOnce
+End Sub
+
+Private Sub excelEvents_WorkbookOpen(ByVal Wb As Workbook)
+    If Not Wb Is ThisWorkbook Then LifesheetOpened Wb
+End Sub
+
+Private Sub excelEvents_AfterCalculate()
+    LifesheetCalculated Application
 End Sub
 
 Private Sub DescribeOnce()
