@@ -104,6 +104,8 @@ def test_on_a_grid_by_year_of_birth_a_life_follows_its_own_generation(born, tmp_
     grid = [[x, *(MALE[x] * 0.98 ** (year - 1950) for year in years)] for x in AGES]
     own = reserve(tmp_path, [["age", "qx"], *([row[0], row[6]] for row in grid)], life)
     assert reserve(tmp_path, [[None, "Year of birth"], ["Age", *years], *grid], life) == pytest.approx(own)
+    commands.export(tmp_path / "book.xlsx", tmp_path / "pack.xlsx")
+    assert commands.verify(tmp_path / "pack.xlsx").complete
 
 
 def test_bases_say_how_to_choose(tmp_path):

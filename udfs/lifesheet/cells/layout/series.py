@@ -85,7 +85,7 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
         columns = list(_figure_columns(rows, block, head, key_columns, is_turned))
         at = block.axis_column
         # A second column of terms, as in months, is not a curve.
-        columns = [c for c in columns if c.column > at or not (c.own and axis.is_name(c.own.text))]
+        columns = [c for c in columns if not (c.own and axis.is_name(c.own.text))] or columns
         around = Surroundings(
             rows, is_turned, head.headings[at], titles, above, footnotes, head.parameters, len(columns)
         )

@@ -86,8 +86,8 @@ class Curves:
         series = entry.series
         kind, said = _kind(entry)
         if kind not in (None, self._wanted) and self._wanted not in words.wanted:
-            rates = "effective annual spot rates" if self._wanted == "spot" else "par rates"
-            raise series.heading_fault(f"{name} has a column headed {shown(said)}. Give {rates}.")
+            wanted = "effective annual spot rates" if self._wanted == "spot" else "par rates"
+            raise series.heading_fault(f"{name} has a column headed {shown(said)}. Give {wanted}.")
         if _is_uncalculated(entry):
             raise series.fault(f"{name} {_UNCALCULATED}", 0)
         for label in series.block.footnotes if kind is None else ():

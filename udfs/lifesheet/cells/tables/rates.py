@@ -49,7 +49,8 @@ def rates_of(entry: Entry, measure: str | None, words: Words, name: str, title: 
         return series.fault(fault.replace("{age}", f"age {first_age + at}{when}"), within.start + at)
 
     if measure == "lx":
-        for at in np.flatnonzero((np.diff(values, prepend=np.inf) > 0) | (values < 0) | (values[0] == 0)):
+        impossible = (np.diff(values, prepend=np.inf) > 0) | (values < 0) | (values[0] == 0)
+        for at in np.flatnonzero(impossible).tolist():
             raise refuse(
                 at, f"{name} has an impossible lx at {{age}}. Survivors start above 0 and never rise."
             )

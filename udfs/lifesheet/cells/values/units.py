@@ -31,46 +31,44 @@ def _per(digits: str, power: int, words: str) -> str:
 
 
 # The first that matches, of each kind, is the unit.
-_UNITS = tuple(
-    (re.compile(pattern), Unit(kind, factor, name))
-    for kind, factor, name, pattern in (
-        ("share", 1e-6, "per million", _per("1[., ]?000[., ]?000", 6, "million")),
-        ("share", 1e-5, "per 100,000", _per("100[., ]?000", 5, "100k|(?:a |one )?hundred thousand")),
-        ("share", 1e-4, "per 10,000", _per("10[., ]?000", 4, "ten thousand")),
-        ("share", 1e-4, "basis points", r"\bbps?\b|basis ?points?|basispunkte|p[ou]\w+ (?:de )?bas\w+|‱"),
-        (
-            "share",
-            1e-3,
-            "per 1,000",
-            _per("1[., ]?000", 3, "mill?e?|thousand|tausend") + r"|‰|\b[0o]/[0o]{2}\b",
-        ),
-        ("share", 1e-2, "per cent", _per("100", 2, "cent|cento|ciento|hundred") + r"|(?<![0-9])(?<![0-9] )%"),
-        ("share", 1e-2, "per cent", r"\b(?:percent(?:ages?|agem)?|pct|porcentaje|pourcentage|prozent)\b"),
-        ("share", 1e-2, "per cent", r"(?<=[0-9]{4} )%|(?<=-[0-9]{2} )%"),
-        (
-            "period",
-            12,
-            "a month",
-            rf"{_A}(?:month|mes|mois|monat)\b|\b(?:monthly|mensa[li]s?|mensu[ae]l\w*)\b",
-        ),
-        ("period", 12, "a month", r"\b(?:monatlich\w*|pcm)\b"),
-        ("period", 52, "a week", rf"{_A}(?:week|semana|semaine|woche)\b|\b(?:weekly|semanal)\b"),
-        ("period", 26, "a fortnight", rf"{_A}fortnight\b|\b(?:fortnightly|biweekly)\b"),
-        ("period", 2, "a half-year", r"\b(?:half[- ]?yearly|semi[- ]?annual(?:ly)?|semestral)\b"),
-        ("period", 4, "a quarter", rf"{_A}(?:quarter|trimestre|quartal)\b|\b(?:quarterly|trimestr[ai]e?l)\b"),
-        ("period", 365.25, "a day", rf"{_A}(?:day|dia|jour|tag)\b|\b(?:daily|diari[ao])\b"),
-        ("period", 1, "a year", rf"{_A}(?:year|annum|ano|an|jahr)\b|\b(?:ann?ual|yearly|p\.a)\b"),
-        ("time", 1 / 12, "months", r"\b(?:months?|mths?|mes|meses|mois|monaten?)\b"),
-        ("time", 7 / 365.25, "weeks", r"\b(?:weeks?|semanas|semaines|wochen)\b"),
-        ("time", 1 / 365.25, "days", r"\b(?:days?|dias|jours|tagen?)\b"),
-        ("time", 1 / 4, "quarters", r"\b(?:quarters|trimestres|quartale)\b"),
-        ("time", 1, "years", r"\b(?:years|yrs|anos|annees|ans|jahren?)\b"),
-        ("multiple", 0.01, "cents", r"\b(?:(?:euro ?)?cents|centimos|centavos|centimes|pence)\b"),
-        ("multiple", 1e6, "millions", r"\b(?:millions|milhoes|millones|millionen)\b|[€£$] ?m\b"),
-        ("multiple", 1e3, "thousands", r"\b(?:thousands|milhares|miles|milliers|tsd)\b|\bk ?(?:€|eur\b)"),
-        ("multiple", 1e3, "thousands", r"(?:[€£$'\u2019(]|\b(?:eur|gbp|usd) )'?000s?\b|\b000s\b|[€£$] ?k\b"),
-    )
+_SPELLINGS: tuple[tuple[Kind, float, str, str], ...] = (
+    ("share", 1e-6, "per million", _per("1[., ]?000[., ]?000", 6, "million")),
+    ("share", 1e-5, "per 100,000", _per("100[., ]?000", 5, "100k|(?:a |one )?hundred thousand")),
+    ("share", 1e-4, "per 10,000", _per("10[., ]?000", 4, "ten thousand")),
+    ("share", 1e-4, "basis points", r"\bbps?\b|basis ?points?|basispunkte|p[ou]\w+ (?:de )?bas\w+|‱"),
+    (
+        "share",
+        1e-3,
+        "per 1,000",
+        _per("1[., ]?000", 3, "mill?e?|thousand|tausend") + r"|‰|\b[0o]/[0o]{2}\b",
+    ),
+    ("share", 1e-2, "per cent", _per("100", 2, "cent|cento|ciento|hundred") + r"|(?<![0-9])(?<![0-9] )%"),
+    ("share", 1e-2, "per cent", r"\b(?:percent(?:ages?|agem)?|pct|porcentaje|pourcentage|prozent)\b"),
+    ("share", 1e-2, "per cent", r"(?<=[0-9]{4} )%|(?<=-[0-9]{2} )%"),
+    (
+        "period",
+        12,
+        "a month",
+        rf"{_A}(?:month|mes|mois|monat)\b|\b(?:monthly|mensa[li]s?|mensu[ae]l\w*)\b",
+    ),
+    ("period", 12, "a month", r"\b(?:monatlich\w*|pcm)\b"),
+    ("period", 52, "a week", rf"{_A}(?:week|semana|semaine|woche)\b|\b(?:weekly|semanal)\b"),
+    ("period", 26, "a fortnight", rf"{_A}fortnight\b|\b(?:fortnightly|biweekly)\b"),
+    ("period", 2, "a half-year", r"\b(?:half[- ]?yearly|semi[- ]?annual(?:ly)?|semestral)\b"),
+    ("period", 4, "a quarter", rf"{_A}(?:quarter|trimestre|quartal)\b|\b(?:quarterly|trimestr[ai]e?l)\b"),
+    ("period", 365.25, "a day", rf"{_A}(?:day|dia|jour|tag)\b|\b(?:daily|diari[ao])\b"),
+    ("period", 1, "a year", rf"{_A}(?:year|annum|ano|an|jahr)\b|\b(?:ann?ual|yearly|p\.a)\b"),
+    ("time", 1 / 12, "months", r"\b(?:months?|mths?|mes|meses|mois|monaten?)\b"),
+    ("time", 7 / 365.25, "weeks", r"\b(?:weeks?|semanas|semaines|wochen)\b"),
+    ("time", 1 / 365.25, "days", r"\b(?:days?|dias|jours|tagen?)\b"),
+    ("time", 1 / 4, "quarters", r"\b(?:quarters|trimestres|quartale)\b"),
+    ("time", 1, "years", r"\b(?:years|yrs|anos|annees|ans|jahren?)\b"),
+    ("multiple", 0.01, "cents", r"\b(?:(?:euro ?)?cents|centimos|centavos|centimes|pence)\b"),
+    ("multiple", 1e6, "millions", r"\b(?:millions|milhoes|millones|millionen)\b|[€£$] ?m\b"),
+    ("multiple", 1e3, "thousands", r"\b(?:thousands|milhares|miles|milliers|tsd)\b|\bk ?(?:€|eur\b)"),
+    ("multiple", 1e3, "thousands", r"(?:[€£$'\u2019(]|\b(?:eur|gbp|usd) )'?000s?\b|\b000s\b|[€£$] ?k\b"),
 )
+_UNITS = [(re.compile(pattern), Unit(kind, factor, name)) for kind, factor, name, pattern in _SPELLINGS]
 _JOINING_WORDS = re.compile(r"\b(?:in|em|en)\s*(?=[)\]]|$)")
 
 
