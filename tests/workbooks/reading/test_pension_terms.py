@@ -94,6 +94,11 @@ def test_a_wage_or_age_of_another_year_is_a_warning(read):
 @pytest.mark.parametrize(
     ("assumptions", "sheets", "fault"),
     [
+        (
+            {"Retirement age": 66, "Retirement ages": "Retirement ages"},
+            {},
+            "Assumptions!B2: Retirement age is",
+        ),
         ({"Escalation": "RPI"}, {}, 'Assumptions!B2: Escalation "RPI" is neither'),
         ({}, {"Increases": [INCREASES[0], ["LPI", None, 0]]}, "Increases!B2: Rate is blank"),
         ({}, {"Increases": [INCREASES[0], ["LPI", 0.02, 0.03, 0.01]]}, "Increases!A2: floor 0.03 is above"),

@@ -206,6 +206,8 @@ def RESERVE(
         return NamedRange("inflation", inflation) if inflation and label_key(name) == "inflation" else None
 
     stated = read_assumptions(assumptions, "assumptions", valuation_date=valuation_date)
+    if retirement_ages and "Retirement age" in stated.entries:
+        raise InputError("retirement_ages is given, and assumptions has Retirement age too. Remove one.")
     by_year = replace(
         stated.assumptions,
         minimum_wages=WAGES.read(minimum_wages or [], "minimum_wages"),

@@ -135,6 +135,11 @@ def read_assumptions(
     entries, warnings = read_entries(grid, sheet, _KNOWN)
     settings = read_settings(entries)
     own = replace(settings, dates_from_1904=dates_from_1904)
+    one, by_year = (entries.get(LABELS[name]) for name in ("retirement_age", "retirement_ages"))
+    if one and by_year:
+        raise InputError(
+            f"{one.cell}: {one.label} is given, and {by_year.label} too ({by_year.cell}). Clear one."
+        )
     given: dict[str, Any] = {}
     for name, label in _FIELD_LABELS.items():
         if entry := entries.get(label):
