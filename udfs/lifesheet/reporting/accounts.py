@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reporting.filing import measures_of
 from lifesheet.reporting.movement import AccountsMovement, move_accounts
@@ -54,6 +55,9 @@ def value_accounts(now: Part, prior: Part | None) -> Accounts:
     adjustment = risk_adjustment(exposure, now.settings, run.valuation.longevity, first_year)
     movement = None
     if prior:
-        opening = value_accounts(prior, None)
+        try:
+            opening = value_accounts(prior, None)
+        except InputError as error:
+            raise InputError(f"In the prior valuation, {error}") from None
         movement = move_accounts(prior, now, opening.present_value, opening.risk_adjustment.total, value)
     return Accounts(basis, value, measures.equivalent_rate, measures.duration, adjustment, parts, movement)

@@ -47,10 +47,11 @@ class Part:
         values = np.abs(flows.expected) * curve.discount(times)
         beyond = values[times > curve.terms[-1]].sum()
         if beyond > _MOST_BEYOND * values.sum():
+            name = curve.name if curve.name.startswith("the ") else f"the curve {curve.name}"
             whose = "" if field else f' of the basis "{self.basis.name}"'
             raise self.settings.fault(
                 field or self.field,
-                f"the curve {curve.name}{whose} ends at {curve.terms[-1]:g} years, and "
+                f"{name}{whose} ends at {curve.terms[-1]:g} years, and "
                 f"{beyond / values.sum():.1%} of the value falls due later. Extend it to {flows.years} "
                 "years, as SMITH_WILSON does.",
             )
