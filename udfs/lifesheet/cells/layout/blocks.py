@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from lifesheet.cells.layout.axes import Axis, number_in, year_in
@@ -84,14 +84,10 @@ def _unnamed_runs(rows: AnyRows, axis: Axis) -> Iterator[Block]:
     columns = list(zip(*rows, strict=True))
     sampled = (column[:: 1 + len(column) // 50] for column in columns)
     counted = (sum(axis.value(cell) is not None for cell in column) for column in sampled)
-    counts: list[int] = []
-    for count in counted:
-        counts.append(count)
-        if len(counts) - counts.count(0) == _COLUMNS_COMPARED:
-            break
-    if not any(counts):
+    counts = dict(islice(((at, count) for at, count in enumerate(counted) if count), _COLUMNS_COMPARED))
+    if not counts:
         return
-    first = next(at for at, count in enumerate(counts) if 2 * count >= max(counts))
+    first = next(at for at, count in counts.items() if 2 * count >= max(counts.values()))
     runs = list(_runs(rows, first, axis))
     yield from runs
     points = [row for run in runs for row in run.points]

@@ -10,7 +10,13 @@ Cells = tuple[tuple[Any, ...], ...]
 
 
 def frozen_rows(value: object) -> Cells:
-    return tuple(map(tuple, as_rows(value)))
+    """Without the empty rows at its end, of which a whole column has a million."""
+    rows = as_rows(value)
+    end = len(rows)
+    if end > 1 and all(map(is_blank, empty := rows[-1])):
+        while end > 1 and rows[end - 1] == empty:
+            end -= 1
+    return tuple(map(tuple, rows[:end]))
 
 
 def sole_cell(cells: Cells) -> tuple[int, int] | None:
