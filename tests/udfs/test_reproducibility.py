@@ -1,12 +1,15 @@
 """Another computer rounds differently. So does an input changed in its last bits: no figure may follow."""
 
+from functools import partial
+
 import numpy as np
 import pytest
+from scipy.optimize import minimize, rosen, rosen_der
 
 from lifesheet import notices
 from lifesheet.heterogeneity import Frailty, MarkovAgeing
-from lifesheet.minimum import settle
-from lifesheet.projection import MODELS, fit_arima
+from lifesheet.minimum import approach, settle
+from lifesheet.projection import MODELS, arima, fit_arima, select_arima
 from lifesheet.projection.indices import forecast_index
 from lifesheet.worksheet import graduation, heterogeneity, improvement, projection, relational
 from support.projection import as_range, simulated
@@ -118,10 +121,20 @@ def test_indices_that_move_as_one_get_no_shock_of_their_own_from_rounding():
     assert loadings[1] == pytest.approx(0.3 * loadings[0], rel=1e-12, abs=1e-13)
 
 
-def test_an_order_that_the_index_does_not_determine_is_a_warning():
+def test_an_order_whose_search_does_not_settle_is_a_warning_and_is_not_offered(monkeypatch):
+    monkeypatch.setattr(arima, "settle", partial(settle, steps=1))
+    series = [row[0] for row in index(77, 30, 0.5)[1:]]
     with notices.collecting() as said:
-        fit = fit_arima([row[0] for row in index(6, 60, 0)[1:]], "2,1,2 no drift")
-    assert [notice.is_warning for notice in said] == [True] * (not fit.converged)
+        assert not fit_arima(series, "1,1,1").converged
+    assert [notice.is_warning for notice in said] == [True]
+    assert {fit.ar + fit.ma for fit in select_arima(series, 1, 1)} == {()}
+
+
+def test_the_approach_takes_the_steps_of_scipys_bfgs():
+    start = np.array([-1.2, 1, 0.5])
+    for steps in (1, 5, 20):
+        expected = minimize(rosen, start, jac=rosen_der, method="BFGS", options={"maxiter": steps}).x
+        assert approach(lambda at: (rosen(at), rosen_der(at)), start, steps) == pytest.approx(expected)
 
 
 def test_settling_finds_a_minimum_on_a_bound_and_leaves_a_flat_direction_alone():

@@ -1,9 +1,10 @@
-"""The last steps of every search, so that two computers end at the same parameters.
+"""A search for a minimum, and the last steps that bring two computers to the same parameters.
 
 A search that compares values stops about 1e-8 from the minimum, at a point that rounding decides.
 Newton's method on the gradient goes on until only rounding is left.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -18,7 +19,67 @@ _SETTLED = 1e-12
 _ROUNDING = 1e-7
 # A direction with less than this share of the largest curvature is flat, and the point stays put along it.
 _FLAT = 1e-11
-_NUDGE = 1e-5
+_NUDGE = 1e-7
+_LEVEL = 1e-5
+
+
+def approach(loss: Loss, start: FloatArray, steps: int = 100) -> FloatArray:
+    """A point near a minimum, by BFGS (Nocedal and Wright 2006, algorithm 6.1).
+
+    On a loss as cheap as an ARMA likelihood, scipy's takes as long again in bookkeeping.
+    """
+    point, inverse, (value, gradient) = start, np.eye(len(start)), loss(start)
+    before = value + math.sqrt(gradient @ gradient) / 2
+    for _ in range(steps):
+        direction = inverse @ -gradient
+        slope = float(gradient @ direction)
+        if np.abs(gradient).max() <= _LEVEL or slope >= 0:
+            break
+        found = _along(loss, point, direction, value, slope, min(1.0, 2.02 * (value - before) / slope))
+        if found is None:
+            break
+        step, before, (value, reached) = found[0] * direction, value, found[1]
+        change = reached - gradient
+        curvature, pulled = change @ step, inverse @ change
+        half = (step * (1 + change @ pulled / curvature) / 2 - pulled)[:, None] * (step / curvature)
+        point, gradient, inverse = point + step, reached, inverse + half + half.T
+    return point
+
+
+def _along(
+    loss: Loss, point: FloatArray, direction: FloatArray, value: float, slope: float, share: float
+) -> tuple[float, tuple[float, FloatArray]] | None:
+    """A share of the direction that meets Wolfe's strong conditions, and the loss there."""
+    best, other = (0.0, value, slope), None
+    for _ in range(20):
+        there = loss(point + share * direction)
+        trial, start = (share, there[0], float(there[1] @ direction)), best
+        enough = trial[1] <= value + 1e-4 * share * slope
+        if enough and abs(trial[2]) <= -0.9 * slope:
+            return share, there
+        if not enough or trial[1] > best[1]:
+            other = trial
+        else:
+            best, other = trial, best if trial[2] * (share - best[0]) >= 0 else other
+        if other is None:
+            share += 4 * (share - start[0])
+        else:
+            share = _between(start, trial) if other in (start, trial) else _between(best, other)
+    return None
+
+
+def _between(start: tuple[float, float, float], end: tuple[float, float, float]) -> float:
+    """The next trial between two, each a share with its value and slope (Moré and Thuente 1994)."""
+    width = end[0] - start[0]
+    near, far, rise = start[2] * width, end[2] * width, end[1] - start[1]
+    square, cube = 3 * rise - 2 * near - far, near + far - 2 * rise
+    divisor = square + math.sqrt(max(square * square - 3 * cube * near, 0))
+    part = -near / divisor if divisor > 0 else 0.5
+    if rise > 0 > near:
+        part = min(part, (part + near / (near - rise) / 2) / 2)
+    elif far > 0 > near:
+        part = min(part, near / (near - far))
+    return start[0] + width * min(max(part, 1e-3), 0.999)
 
 
 def settle(
@@ -63,10 +124,9 @@ def settle(
 def _hessian(
     loss: Loss, point: FloatArray, gradient: FloatArray, lower: FloatArray, upper: FloatArray
 ) -> FloatArray:
-    """By second-order differences, on the side that has more room."""
+    """By differences of the gradient, on the side that has more room."""
     nudges = np.where(upper - point > point - lower, _NUDGE, -_NUDGE)
-    changes = [4 * loss(point + nudge)[1] - loss(point + 2 * nudge)[1] for nudge in np.diag(nudges)]
-    rows = (floats(changes) - 3 * gradient) / (2 * nudges[:, None])
+    rows = floats([loss(point + nudge)[1] - gradient for nudge in np.diag(nudges)]) / nudges[:, None]
     return floats((rows + rows.T) / 2)
 
 

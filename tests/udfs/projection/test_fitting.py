@@ -35,9 +35,9 @@ def brouhns_iteration(data):
 
 def test_public_names():
     assert " ".join(projection.__all__) == (
-        "MODELS AnnuityRange Arima ArimaOrder BacktestScore DeathsData FitStatistics FittedModel Method "
-        "Residuals annuity_range backtest bootstrap deviance_residuals fit_arima fit_model forecast "
-        "forecast_rates select_arima simulate_rates"
+        "MODELS AnnuityRange Arima ArimaOrder BacktestScore CoherentFit DeathsData FitStatistics FittedModel "
+        "Method Residuals annuity_range backtest bootstrap converge_scale deviance_residuals fit_arima "
+        "fit_coherent fit_model forecast forecast_rates select_arima simulate_rates"
     )
 
 

@@ -187,12 +187,8 @@ class _Search:
 
 def _slopes(function: Callable[[FloatArray], FloatArray], point: FloatArray) -> FloatArray:
     """The derivatives in each coordinate, along the first axis."""
-    return floats(
-        [
-            sum(weight / _STEP * function(point + steps * shift) for steps, weight in _STENCIL.items())
-            for shift in _STEP * np.eye(len(point))
-        ]
-    )
+    values = [[function(point + steps * shift) for shift in _STEP * np.eye(len(point))] for steps in _STENCIL]
+    return floats(np.tensordot(list(_STENCIL.values()), values, 1) / _STEP)
 
 
 def _inner_bounds(count: int) -> FloatArray:

@@ -148,7 +148,7 @@ def rate_gradients(model: MarkovAgeing, by_rate: FloatArray) -> tuple[FloatArray
         by_reached[age] = (by_share - by_share @ shares[age + 1]) / alive[age] - by_rate[age]
         by_share = matrix @ by_reached[age]
     generator = np.diag(-ageing - death) + np.diag(ageing[:-1], 1)
-    by_entry = expm_frechet(generator.T, np.triu(shares[:-1].T @ by_reached), compute_expm=False)
+    by_entry = floats(expm_frechet(generator.T, np.triu(shares[:-1].T @ by_reached))[1])
     return np.append(by_entry.diagonal(1) - by_entry.diagonal()[:-1], 0), -by_entry.diagonal()
 
 

@@ -256,4 +256,5 @@ class _Search:
             value, gradient = self._loss(scaled * unit)
             return value / size, gradient * unit / size
 
-        return unit * settle(loss, near / unit, self._bounds[0] / unit, self._bounds[1] / unit, reach=100)[0]
+        scaled, _ = settle(loss, near / unit, self._bounds[0] / unit, self._bounds[1] / unit, reach=100)
+        return floats(unit * scaled)

@@ -1,5 +1,6 @@
 """ARIMA models of an index, by exact maximum likelihood, and the choice of an order."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from lifesheet import notices
 from lifesheet.arrays import FloatArray, floats
 from lifesheet.errors import InputError
-from lifesheet.minimum import settle
+from lifesheet.minimum import approach, settle
 from lifesheet.projection import arma
 from lifesheet.projection.differenced import Differenced, bridged
 from lifesheet.projection.threads import one_thread
@@ -24,7 +25,6 @@ _KPSS_CRITICAL = 0.463
 # A model with a root nearer the unit circle than this is not offered (Hyndman and Khandakar 2008).
 _SMALLEST_ROOT = 1.01
 _LARGEST_PARTIAL = 0.9999
-_LARGEST_FREE = 5.0
 # Models whose BIC agree to this many places are tied, and stand in the order in which they were tried.
 _BIC_PLACES = 6
 _ORDER = re.compile(
@@ -198,22 +198,23 @@ class _Search:
         self.likelihood, self._p, self._q = arma.Likelihood(series, order.p), order.p, order.q
         self._length = len(series.values)
 
-    def _loss(self, ar: FloatArray, ma: FloatArray) -> tuple[float, FloatArray]:
+    def _loss(self, ar: FloatArray, ma: FloatArray) -> tuple[float, list[float]]:
         found = self.likelihood.profile(ar, ma)
-        if found is None or not np.isfinite(found.loglik):
-            return 1e6, np.zeros(len(ar) + len(ma))
-        return -found.loglik / self._length, found.gradient / -self._length
+        if found is None or not math.isfinite(found.loglik):
+            return 1e6, [0.0] * (len(ar) + len(ma))
+        return -found.loglik / self._length, (found.gradient / -self._length).tolist()
 
     def _rough_loss(self, free: FloatArray) -> tuple[float, FloatArray]:
-        (ar, by_ar), (ma, by_ma) = _stationary(free[: self._p]), _stationary(free[self._p :])
-        value, gradient = self._loss(ar, -ma)
-        return value, np.concatenate([by_ar @ gradient[: self._p], -by_ma @ gradient[self._p :]])
+        ar, ma = (arma.Stationary(part, _LARGEST_PARTIAL) for part in (free[: self._p], free[self._p :]))
+        value, gradient = self._loss(ar.terms, -ma.terms)
+        return value, floats(
+            ar.gradient(gradient[: self._p]) + ma.gradient([-g for g in gradient[self._p :]])
+        )
 
     def _exact_loss(self, point: FloatArray) -> tuple[float, FloatArray]:
-        ar, by_ar = _stationary(point[: self._p])
-        value, gradient = self._loss(ar, point[self._p :])
-        gradient[: self._p] = by_ar @ gradient[: self._p]
-        return value, gradient
+        ar = arma.Stationary(point[: self._p])
+        value, gradient = self._loss(ar.terms, point[self._p :])
+        return value, floats(ar.gradient(gradient[: self._p]) + gradient[self._p :])
 
     def best(self, to_offer: bool) -> tuple[FloatArray, FloatArray, bool]:
         """The AR and MA terms at the maximum that is reached from white noise, and whether it is reached.
@@ -221,25 +222,16 @@ class _Search:
         The last steps are in the MA terms themselves: the maximum is often on their unit circle, which
         no free value reaches. A model `to_offer` is spared them if it ends too near that circle.
         """
-        from scipy.optimize import minimize
-
         p, free = self._p, np.zeros(self._p + self._q)
         if not len(free):
             return free, free, True
-        free = minimize(self._rough_loss, free, jac=True, method="BFGS", options={"maxiter": 100}).x
-        ar, ma = _stationary(free[:p])[0], -_stationary(free[p:])[0]
+        free = np.arctanh(_LARGEST_PARTIAL * np.tanh(approach(self._rough_loss, free)))
+        ar, ma = arma.Stationary(free[:p]).terms, -arma.Stationary(free[p:]).terms
         if to_offer and _smallest_root(ar, ma) < (1 + _SMALLEST_ROOT) / 2:
             return ar, ma, False
-        bound = np.append(np.full(p, _LARGEST_FREE), np.full(self._q, np.inf))
+        bound = np.append(np.full(p, np.arctanh(_LARGEST_PARTIAL)), np.full(self._q, np.inf))
         point, converged = settle(self._exact_loss, np.append(free[:p], ma), -bound, bound, reach=0.25)
-        return _stationary(point[:p])[0], arma.invertible(point[p:]), converged
-
-
-def _stationary(free: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The coefficients of an autoregression, and a row of their derivatives for each free value."""
-    shares = np.tanh(free)
-    terms, derivatives = arma.from_partials((_LARGEST_PARTIAL * shares).tolist())
-    return terms, derivatives * (_LARGEST_PARTIAL * (1 - shares**2))[:, None]
+        return arma.Stationary(point[:p]).terms, arma.invertible(point[p:]), converged
 
 
 @lru_cache(maxsize=512)

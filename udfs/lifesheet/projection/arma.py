@@ -4,7 +4,9 @@ With the AR and MA filters as triangular matrices, AR w = MA e + s. The vector s
 the series leaves in its first max(p, q) values, and its covariance solves a Lyapunov equation.
 """
 
+import math
 from dataclasses import dataclass
+from operator import mul
 
 import numpy as np
 
@@ -34,7 +36,7 @@ class _Start:
         self._impulse = self._transition[:, 0].copy()
         self._impulse[: len(ma)] += ma
         system = -(self._transition[:, None, :, None] * self._transition[:, None]).reshape(size**2, -1)
-        system.flat[:: size**2 + 1] += 1
+        system.ravel()[:: size**2 + 1] += 1
         *self._factors, solution, _ = dgesv(system, (self._impulse[:, None] * self._impulse).ravel())
         self.covariance: FloatArray = solution.reshape(size, size)
 
@@ -61,6 +63,7 @@ class Likelihood:
         self._lagged = floats(lagged).reshape(p, self._columns.size)
         self._prior = np.diag(np.append(series.precision, 0))
         self._powers = floats([1] * self._shocks + [0] * self._constant + [series.count])
+        self._roots = np.sqrt(self._powers)
 
     def profile(self, ar: FloatArray, ma: FloatArray) -> Profile | None:
         """None where rounding leaves the covariance singular."""
@@ -75,7 +78,7 @@ class Likelihood:
         raw, echo = filtered[:, :width], filtered[:, width:]
         gram = echo.T @ echo
         inflation = start.covariance @ gram
-        inflation.flat[:: start.size + 1] += 1
+        inflation.ravel()[:: start.size + 1] += 1
         factors, _, gain, singular = dgesv(inflation, start.covariance)
         absorbed = echo @ gain
         smoothed = raw - absorbed @ (echo.T @ raw)
@@ -83,11 +86,11 @@ class Likelihood:
         if singular or indefinite:
             return None
         count, root = self._series.count, float(lower[-1, -1])
-        loglik = -count / 2 * (np.log(2 * np.pi / count) + 1) - self._powers @ np.log(lower.diagonal())
-        loglik -= np.log(np.abs(factors.diagonal())).sum() / 2
+        loglik = -count / 2 * (math.log(2 * math.pi / count) + 1) - self._powers @ np.log(lower.diagonal())
+        loglik -= math.log(abs(math.prod(factors.diagonal().tolist()))) / 2
         # Each column of `mixing` combines the columns into a series whose sum of squares is in the loglik.
         inverse = dtrtri(lower, lower=1)[0]
-        mixing = inverse.T * np.sqrt(self._powers)
+        mixing = inverse.T * self._roots
         raw[:] = smoothed @ mixing
         back = dtbtrs(band, np.concatenate([raw, absorbed], axis=1), "L", "T", "U")[0]
         early = echo.T @ raw
@@ -120,15 +123,25 @@ def invertible(ma: FloatArray) -> FloatArray:
     return floats(np.poly(roots).real[1:])
 
 
-def from_partials(partials: list[float]) -> tuple[FloatArray, FloatArray]:
-    """The stationary autoregression with these partial autocorrelations (Durbin-Levinson).
+class Stationary:
+    """The autoregression with partial autocorrelations of `scale` x tanh of free values (Durbin-Levinson)."""
 
-    With it come the derivatives of its coefficients, a row for each partial.
-    """
-    terms: list[float] = []
-    rows: list[list[float]] = []
-    for partial in partials:
-        rows = [[a - partial * b for a, b in zip(row, row[::-1], strict=True)] + [0.0] for row in rows]
-        rows.append([-term for term in terms[::-1]] + [1.0])
-        terms = [a - partial * b for a, b in zip(terms, terms[::-1], strict=True)] + [partial]
-    return floats(terms), floats(rows).reshape(len(terms), len(terms))
+    def __init__(self, free: FloatArray, scale: float = 1) -> None:
+        self._scale = scale
+        self._stages: list[tuple[float, list[float]]] = []
+        terms: list[float] = []
+        for share in map(math.tanh, free.tolist()):
+            self._stages.append((share, terms))
+            partial = self._scale * share
+            terms = [a - partial * b for a, b in zip(terms, terms[::-1], strict=True)] + [partial]
+        self.terms = floats(terms)
+
+    def gradient(self, by_term: list[float]) -> list[float]:
+        """From a gradient in the terms to that in the free values."""
+        by_free = []
+        for share, terms in reversed(self._stages):
+            *earlier, last = by_term
+            by_free.append((last - sum(map(mul, earlier, terms[::-1]))) * self._scale * (1 - share**2))
+            partial = self._scale * share
+            by_term = [a - partial * b for a, b in zip(earlier, earlier[::-1], strict=True)]
+        return by_free[::-1]

@@ -69,4 +69,4 @@ def _ages(initial: ImprovementScale, long_term: ImprovementScale, cohort_years: 
 
 def _between(start: FloatArray, end: FloatArray, passed: FloatArray) -> FloatArray:
     share = np.minimum(passed, 1)
-    return start + (end - start) * share**2 * (3 - 2 * share)
+    return floats(start + (end - start) * share**2 * (3 - 2 * share))

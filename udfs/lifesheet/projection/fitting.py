@@ -163,8 +163,8 @@ def _cells_with_weight(data: DeathsData, weights: FloatArray, clip: int, cohort_
 def _require_estimable(data: DeathsData, weights: FloatArray, used: BoolArray, model: str) -> None:
     structure = STRUCTURES[model]
     cohorts = len(np.unique((data.years - data.ages[:, None])[used]))
-    needed = structure.parameter_count(len(data.ages), np.count_nonzero(weights), cohorts)
-    too_narrow = not (used.any(axis=0)[weights > 0].all() and used.any(axis=1).all())
+    needed = structure.parameter_count(len(data.ages), int(np.count_nonzero(weights)), cohorts)
+    too_narrow = not (used[:, weights > 0].any(axis=0).all() and used.any(axis=1).all())
     if too_narrow or used.sum() < needed or used.shape[1] < 2 or len(used) < structure.periods:
         raise InputError(
             f"{len(used)} ages by {used.shape[1]} years are too few for the {model} model. "
