@@ -95,7 +95,7 @@ def _suspects(
     labelled: dict[int, int] = {}
     odd: list[set[int]] = []
     for at in sorted({0, *used, *range(searched)}, reverse=True):
-        kinds = set(map(type, map(itemgetter(at), below)))
+        kinds = set() if _all_numbers(below, at) else set(map(type, map(itemgetter(at), below)))
         if str not in kinds and type(None) not in kinds:
             odd += [set()] * (at in used)
             continue
@@ -115,6 +115,15 @@ def _suspects(
     # Whatever is no record is blank, or repeats the header, in all the columns used but one.
     fewest = sorted(odd, key=len)[:2]
     return set().union(*fewest) if odd else set(range(len(below))), labelled
+
+
+def _all_numbers(below: AnyRows, at: int) -> bool:
+    """Adding a column up is the quickest way to learn that it holds nothing else."""
+    try:
+        sum(map(itemgetter(at), below), 0.0)
+    except (TypeError, OverflowError):
+        return False
+    return True
 
 
 def _proven_totals(below: AnyRows, labels: dict[int, int], is_record: BoolArray, used: list[int]) -> set[int]:

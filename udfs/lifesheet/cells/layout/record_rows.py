@@ -21,10 +21,14 @@ RowKind = Literal["groups", "lives", "names"]
 _TOTAL = re.compile(r"(?:grand|sub)?totals?|totais|totalgeral|sum|soma")
 
 
-def record_rows(rows: Rows, head: Head, argument: str, kind: RowKind) -> tuple[list[int], tuple[Label, ...]]:
+def record_rows(
+    rows: Rows, head: Head, argument: str, kind: RowKind
+) -> tuple[Sequence[int], tuple[Label, ...]]:
     """The positions of the records, and the notes beneath and among them."""
     body = find_body(rows, head, every_column=kind == "groups")
-    records, remarks = body.records.tolist(), body.footnotes
+    places, remarks = body.records, body.footnotes
+    unbroken = len(places) and places[-1] - places[0] == len(places) - 1
+    records: Sequence[int] = range(places[0], places[-1] + 1) if unbroken else places.tolist()
     totals = [label for label in body.totals if _is_total(label, rows, records, head, kind)]
     restored = {label.row for label in body.totals} - {label.row for label in totals}
     for label in body.remarks:
@@ -43,7 +47,7 @@ def record_rows(rows: Rows, head: Head, argument: str, kind: RowKind) -> tuple[l
         for label in body.unproven:
             _refuse_doubtful_total(label, rows, records, head, argument)
         if _ends_with_bare_total(rows, records, head):
-            left_out.append(records.pop())
+            records, left_out = records[:-1], [*left_out, records[-1]]
     if left_out:
         listed = ", ".join(str(row + 1) for row in left_out[:5]) + ", ..." * (len(left_out) > 5)
         notices.note(f"Totals are left out of {argument}: row {listed}.")
@@ -72,7 +76,9 @@ def _figures(rows: Rows, numbers: Sequence[int], head: Head) -> list[np.ndarray[
     return [column for column in columns if not np.isnan(column[-1])]
 
 
-def _refuse_doubtful_total(label: Label, rows: Rows, records: list[int], head: Head, argument: str) -> None:
+def _refuse_doubtful_total(
+    label: Label, rows: Rows, records: Sequence[int], head: Head, argument: str
+) -> None:
     """Called a total and larger than any other row, it may be a rounded total, or that of more rows."""
     if (
         not _TOTAL.fullmatch(label_key(label.cell))
@@ -88,7 +94,7 @@ def _refuse_doubtful_total(label: Label, rows: Rows, records: list[int], head: H
         )
 
 
-def _ends_with_bare_total(rows: Rows, records: list[int], head: Head) -> bool:
+def _ends_with_bare_total(rows: Rows, records: Sequence[int], head: Head) -> bool:
     """A last row that has no label where the others have one, and holds their sums."""
     if len(records) < 3:
         return False

@@ -53,7 +53,8 @@ class Records:
         self._head = head_of(rows, columns)
         self._positions = self._head.positions
         self._places, remarks = record_rows(rows, self._head, argument, rows_are)
-        self._rows = list(map(rows.__getitem__, self._places))
+        at = self._places
+        self._rows = rows[at.start : at.stop] if isinstance(at, range) else [rows[place] for place in at]
         self._remarks = (*self._head.titles, *remarks)
         self._refuse_units_by_row()
 
@@ -200,7 +201,7 @@ class Records:
 
     def _refuse_units_by_row(self) -> None:
         for heading in self.unknown():
-            if label_key(heading.text) in _UNIT_HEADERS:
+            if label_key(heading.labels[-1].cell) in _UNIT_HEADERS:
                 for row, cell in enumerate(self.cells_under(heading)):
                     if scaling_units(cell):
                         raise InputError(

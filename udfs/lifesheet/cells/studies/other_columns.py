@@ -52,6 +52,11 @@ class OtherColumn:
         return shown(self.heading.text)
 
     @property
+    def key(self) -> str:
+        """Of its lowest header, whatever group stands over it."""
+        return label_key(self.heading.labels[-1].cell)
+
+    @property
     def cells(self) -> list[Any]:
         return self.records.cells_under(self.heading)
 
@@ -95,10 +100,9 @@ def other_columns(records: Records) -> Iterator[OtherColumn]:
 
 def refuse_weights(column: OtherColumn) -> None:
     """A plain "weight" may be the patient's own, so it is taken for a count only if it could be one."""
-    key = label_key(column.heading.text)
-    if _WEIGHTS.fullmatch(key):
+    if _WEIGHTS.fullmatch(column.key) or _WEIGHTS.fullmatch(label_key(column.heading.text)):
         counts = read_numbers(column.cells).values
-        if key not in ("weight", "peso") or (counts < 20).any():
+        if column.key not in ("weight", "peso") or (counts < 20).any():
             faulty = ~np.isnan(counts) & (counts != 1)
             column.refuse(faulty, "may stand for that many lives", "If so, give a row for each life")
 
@@ -133,7 +137,7 @@ def judge_member_columns(records: Records, entered: DateArray, left: DateArray) 
 
 
 def _judge_amounts(column: OtherColumn) -> None:
-    if _CURRENCY.fullmatch(label_key(column.heading.text)):
+    if _CURRENCY.fullmatch(column.key):
         if len({label_key(cell) for cell in set(column.cells)} - {""}) > 1:
             notices.warn(
                 f"The column {column.header} has several currencies, and the amounts are added as they "
@@ -152,6 +156,9 @@ def judge_patient_columns(
     for column in other_columns(records):
         refuse_weights(column)
         refuse_unread_deaths(column, dead)
+        if column.key in _ENTRY_TIMES:
+            times = read_numbers(column.cells).values
+            column.refuse((times > 0) & (times < 1000), "may be a time after diagnosis", late)
         if not column.says(ENTRY, EXIT, DEATH):
             continue
         dates = column.dates()
@@ -165,6 +172,3 @@ def judge_patient_columns(
                 early = (since >= 0) & (since < days - margin - 0.5)
                 unread = (since >= 0) & (since <= days) & ~dead & column.says(DEATH)
                 column.refuse(early | unread, "falls within follow-up", "If follow-up ended then, correct it")
-        if label_key(column.heading.text) in _ENTRY_TIMES:
-            times = read_numbers(column.cells).values
-            column.refuse((times > 0) & (times < 1000), "may be a time after diagnosis", late)

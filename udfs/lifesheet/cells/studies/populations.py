@@ -30,10 +30,10 @@ def read_population(value: object, name: str = "population") -> Population:
     if isinstance(value, Population):
         return value
     if not isinstance(value, MortalityTable):
-        rows = trimmed(as_rows(value))
+        rows = as_rows(value)
         if _is_long(rows):
             return _from_records(Records(value, name, _POPULATION, _MEASURES, "lives"), name)
-        if pair := _named_pair(rows, name):
+        if pair := _named_pair(trimmed(rows), name):
             return _male_then_female(pair, name)
     male, female = (read_mortality(value, name, sex) for sex in ("male", "female"))
     return Population(male, male if np.array_equal(male.qx, female.qx) else female)
