@@ -31,18 +31,40 @@ def test_without_an_effect_the_lives_are_independent():
     )
 
 
-def test_the_price_falls_by_about_club_vitas_50_basis_points_and_most_at_low_interest():
-    falls = np.array(
-        [fall_in_basis_points(i, widows_data.effect_by_age(WOMEN.ages)) for i in (0, 0.02, 0.04)]
-    )
-    assert ((falls > 30) & (falls < 80)).all()
-    assert falls[1].mean() == pytest.approx(50, abs=10)
-    assert (np.diff(falls, axis=0) < 0).all()
+def fall_by_summing(age, interest, multiples):
+    """Over the month of his death and the month of each payment, with deaths uniform in each year."""
+    months = np.arange(12 * 75)
+
+    def alive(table, start, times, scale=1):
+        rates = np.append(np.minimum(table.qx * scale, 1)[start - table.first_age : -1], 1)
+        return np.interp(times / 12, np.arange(len(rates) + 1), np.cumprod(np.append(1, 1 - rates)))
+
+    his, discount = alive(MEN, age, months), (1 + interest) ** (-months / 12) / 12
+
+    def value(scale, first_year):
+        total = his @ discount
+        for month in months[his > 0]:
+            death, later = month + 0.5, months[month + 1 :]
+            widowed, settled, paid = (
+                alive(WOMEN, age - 3, times, scale) for times in (death, np.minimum(later, death + 12), later)
+            )
+            if widowed:
+                survives = (settled / widowed) ** first_year * paid / np.maximum(settled, 1e-300)
+                bereaved = (his[month] - his[month + 1]) * alive(WOMEN, age - 3, death)
+                total += 0.9 * 2 / 3 * bereaved * survives @ discount[later]
+        return total
+
+    return 10_000 * (1 - value(multiples, 1.125) / value(1, 1))
 
 
-def test_the_shape_between_the_papers_two_ages_matters():
-    straight = fall_in_basis_points(0.02, np.interp(WOMEN.ages, (65, 90), (1.5, 1)))
-    assert (straight > 1.5 * fall_in_basis_points(0.02, widows_data.effect_by_age(WOMEN.ages))).all()
+@pytest.mark.parametrize(
+    ("multiples", "interest"),
+    [(widows_data.effect_by_age(WOMEN.ages), 0.02), (np.interp(WOMEN.ages, (65, 90), (1.5, 1)), 0.04)],
+    ids=["the example's assumed parabola", "a straight line"],
+)
+def test_the_fall_in_price_is_that_of_a_sum_over_the_month_of_his_death(multiples, interest):
+    expected = [fall_by_summing(age, interest, multiples) for age in AGES]
+    assert fall_in_basis_points(interest, multiples) == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_study_of_simulated_records_recovers_the_effect():

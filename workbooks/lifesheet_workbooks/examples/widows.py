@@ -64,12 +64,13 @@ def _start(book: Book) -> None:
         ),
         (
             f"The members are simulated. Pensioners follow the CMI's table {data.TABLE}. Widows' mortality "
-            "is 50% "
-            "heavier up to age 65, falling to parity at 90, and a further 12.5% heavier in the first year.",
-            "Those figures, the methods and the annuity illustrate Club Vita (2014), Grieving Widows: "
-            "exploring "
-            "excess mortality following bereavement. Its data are private, and nothing here is a fit to "
-            "them.",
+            "is 50% heavier up to age 65, level with it from 90, and a further 12.5% heavier in the first "
+            "year.",
+            "The curve between 65 and 90 is assumed: it is a parabola, and a straight line would nearly "
+            "double the change in price. So the price is an illustration, and no check of any published one.",
+            "The other figures, the methods and the annuity illustrate Club Vita (2014), Grieving Widows: "
+            "exploring excess mortality following bereavement. Its data are private, and nothing here is a "
+            "fit to them.",
         ),
     )
 

@@ -8,17 +8,20 @@ from numpy.typing import ArrayLike
 from lifesheet.arrays import FloatArray, IntArray, floats
 from lifesheet.cells.values.cell import Rows
 from lifesheet.tables import published_table
+from lifesheet_workbooks.examples.lifetimes import YEAR, days_lived
 
 TABLE = "PNFL00"
 PERIOD = datetime.date(2010, 1, 1), datetime.date(2022, 12, 31)
 FIRST_YEAR_EFFECT = 1.125
-_YEAR = 365.25
-_STEP_DAYS = 30
 
 
 def effect_by_age(age: ArrayLike) -> FloatArray:
-    """1.5 up to age 65 and 1 from 90, as the paper says. The parabola between them is our own choice."""
+    """1.5 up to age 65 and 1 from 90, as the paper says. The parabola between them is assumed."""
     return 1 + 0.5 * np.clip((90 - floats(age)) / 25, 0, 1) ** 2
+
+
+def _bereaved(_: IntArray, age: FloatArray, years: float) -> FloatArray:
+    return effect_by_age(age) * (FIRST_YEAR_EFFECT if years < 1 else 1)
 
 
 def simulated_members(count: int = 12_000, seed: int = 2014) -> Rows:
@@ -35,8 +38,9 @@ def simulated_members(count: int = 12_000, seed: int = 2014) -> Rows:
             "timedelta64[D]"
         )
         age = random.uniform(youngest, oldest, count)
-        born = entered - (age * _YEAR).astype("timedelta64[D]")
-        died = entered + _days_lived(age, status == "Widow", random).astype("timedelta64[D]")
+        born = entered - (age * YEAR).astype("timedelta64[D]")
+        effect = _bereaved if status == "Widow" else lambda _, ages, __: np.ones_like(ages)
+        died = entered + days_lived(age, published_table(TABLE), effect, random).astype("timedelta64[D]")
         pension = np.round(random.lognormal(8.2 if status == "Widow" else 8.6, 0.7, count), -1)
         for life in np.flatnonzero(died >= first_day)[: count // 2]:
             death = died[life].item() if died[life] <= last_day else None
@@ -44,21 +48,3 @@ def simulated_members(count: int = 12_000, seed: int = 2014) -> Rows:
                 [len(rows), status, born[life].item(), entered[life].item(), death, pension[life].item()]
             )
     return rows
-
-
-def _days_lived(age: FloatArray, widowed: bool, random: np.random.Generator) -> IntArray:
-    """Each life dies when its accumulated force of mortality reaches its own exponential draw."""
-    table = published_table(TABLE)
-    force_by_age = -np.log1p(-np.minimum(table.qx, 0.99))
-    remaining, days = random.exponential(size=len(age)), np.zeros(len(age))
-    elapsed = 0
-    while len(alive := np.flatnonzero(remaining > 0)):
-        years = (elapsed + _STEP_DAYS / 2) / _YEAR
-        attained = np.minimum(age[alive] + years, table.last_age).astype(int)
-        force = force_by_age[attained - table.first_age]
-        if widowed:
-            force = force * effect_by_age(attained) * (FIRST_YEAR_EFFECT if years < 1 else 1)
-        days[alive] += np.minimum(remaining[alive] / force * _YEAR, _STEP_DAYS)
-        remaining[alive] -= force * _STEP_DAYS / _YEAR
-        elapsed += _STEP_DAYS
-    return days.astype(int)
