@@ -224,7 +224,7 @@ def ARIMA_SELECT(
 @worksheet_function(
     CATEGORY,
     Example(
-        (65, PARAMETERS, 0.25, 1, 100),
+        (65, PARAMETERS, 0.25, 1, 100, None, None, None, None, "yes"),
         1 + 0.8 * math.exp(-math.exp(-7)),
         "Two payments at most, and an index with no variation: the mean is 1 + 0.8 exp(-exp(-7)).",
         at=(1, 2),
