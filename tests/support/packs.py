@@ -162,3 +162,16 @@ def lives_column(path, label):
     """Read by another library than the one under test. An error cell reads as ""."""
     rows = CalamineWorkbook.from_path(path).get_sheet_by_name("Lives").to_python(skip_empty_area=False)
     return [row[rows[3].index(label)] for row in rows[4:]]
+
+
+def unlike_results(one, other):
+    """The formulas whose stored results differ between two copies of a pack."""
+    written, calculated, found = open_pack(one), open_pack(other), []
+    for sheet, columns in written.sheets.items():
+        for number, cells in columns.items():
+            for row, (token, value) in enumerate(zip(cells.tokens, cells.values, strict=True)):
+                if token.startswith("=") and (then := calculated.sheets[sheet][number].values[row]) != value:
+                    numbers = isinstance(then, float) and isinstance(value, float)
+                    if not numbers or abs(then - value) > 1e-11 * abs(value) + 1e-12:
+                        found.append((sheet, xl_rowcol_to_cell(row, number), value, then))
+    return found[:5]

@@ -9,8 +9,9 @@ import pytest
 
 from lifesheet import published_table
 from lifesheet.reserving import Assumptions, Basis, Beneficiary, FactorTable, Listing, Valuation, run_reserve
-from lifesheet_workbooks.pack import plan, verify_pack
+from lifesheet_workbooks.pack import verify_pack
 from lifesheet_workbooks.pack.checking.opening import open_pack
+from lifesheet_workbooks.pack.sheets import lives as lives_sheet
 from support.office import convert, strip_stored_values
 from support.packs import (
     CURVE,
@@ -22,6 +23,7 @@ from support.packs import (
     listing,
     lives_column,
     table,
+    unlike_results,
     valuation,
     with_lives,
 )
@@ -105,7 +107,7 @@ def _cases():
         "plain": valuation(plain, minimum_wage=None, payments_per_year=1),
         "edges": _on_the_edges(),
         "published": _published(),
-        "overflow": valuation(rising),
+        "overflow": valuation(rising, age_basis="months"),
     }
 
 
@@ -129,6 +131,7 @@ def _first(given, wanted):
 def _edits(folder):
     """For each edit: the pack, the cells typed, and the valuation that the engine is given instead."""
     static, months, full = CASES["static"], CASES["months"], CASES["everything"]
+    quarterly = CASES["months_quarterly"]
 
     def cell(case, name, row=0, column=0):
         return cell_of(folder / f"{case}.xlsx", name, row, column)
@@ -145,9 +148,8 @@ def _edits(folder):
     )
     rules = {"valuation_date": later, "uplift": 1.5, "retirement_age": 26, "redemption_interest": 0.01}
     steeper = replace(CURVE, rates=np.array([-0.004, 0.012, 0.06, 0.026]))
-    rated = _first(full, lambda run: (run.pensions.rating > 0) & ~run.pensions.redeemable)
-    married = _first(full, lambda run: run.pensions.has_reversion & (run.pensions.rating == 0))
-    single = np.flatnonzero((full.listing.rating == "") & (full.listing.beneficiary == 4))
+    married = np.flatnonzero(run_reserve(quarterly).pensions.has_reversion)[:2]
+    single = np.flatnonzero(quarterly.listing.beneficiary == 4)
     edits = {
         "interest": (
             "static",
@@ -176,17 +178,22 @@ def _edits(folder):
             {cell("edges", name): value for name, value in rules.items()},
             replace(CASES["edges"], assumptions=replace(CASES["edges"].assumptions, **rules)),
         ),
-        "basis": ("couples", {cell("couples", "Booked_Interest"): 0.0451}, None),
+        "couples_interest": (
+            "couples",
+            {cell("couples", "Booked_Interest"): 0.02},
+            _changed_basis(CASES["couples"], interest=0.02),
+        ),
+        "basis": ("months_quarterly", {cell("months_quarterly", "Booked_Interest"): 0.0451}, None),
         "fixed": ("plain", {cell("plain", "Method"): "udd"}, list(range(len(AWKWARD_IDS)))),
         "held": (
-            "everything",
+            "months_quarterly",
             {
-                cell("everything", "Lives_birth_date", rated): born,
-                cell("everything", "Lives_spouse_birth_date", married): born,
-                cell("everything", "Lives_rating", single[0]): "heavy",
-                cell("everything", "Lives_type", single[1]): "widow",
+                cell("months_quarterly", "Lives_birth_date", married[0]): born,
+                cell("months_quarterly", "Lives_spouse_birth_date", married[1]): born,
+                cell("months_quarterly", "Lives_rating", single[0]): "unheard of",
+                cell("months_quarterly", "Lives_type", single[1]): "widow",
             },
-            sorted([rated, married, *single[:2]]),
+            sorted([*married, *single[:2]]),
         ),
     }
     traced = [("plain", each) for each in ("007", "a*", "AB", "~b", "nobody")]
@@ -206,7 +213,7 @@ def office(tmp_path_factory):
     (folder / "stripped").mkdir()
     runs = {}
     for name, given in CASES.items():
-        with mock.patch.object(plan, "MOST_RISKS", 135 if name == "overflow" else plan.MOST_RISKS):
+        with mock.patch.object(lives_sheet, "MOST_RISKS", 20 if name == "overflow" else 10_000):
             runs[name] = export(given, folder / f"{name}.xlsx")
     edits = _edits(folder)
     for name, (case, cells, _) in edits.items():
@@ -235,14 +242,7 @@ def test_libreoffice_gives_the_engines_reserve_for_every_life(office, case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_every_stored_value_is_what_libreoffice_calculates(office, case):
-    written, calculated = (open_pack(office[0] / place / f"{case}.xlsx") for place in ("", "calculated"))
-    for sheet, columns in written.sheets.items():
-        for number, cells in columns.items():
-            for row, (token, value) in enumerate(zip(cells.tokens, cells.values, strict=True)):
-                if token.startswith("="):
-                    found = calculated.sheets[sheet][number].values[row]
-                    close = isinstance(found, float) and abs(found - value) <= 1e-11 * abs(value) + 1e-12
-                    assert close or found == value, (sheet, row + 1, number + 1, value, found)
+    assert unlike_results(*(office[0] / place / f"{case}.xlsx" for place in ("", "calculated"))) == []
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -250,7 +250,7 @@ def test_a_pack_recalculated_and_saved_by_libreoffice_verifies(office, case):
     assert verify_pack(office[0] / "calculated" / f"{case}.xlsx").differences == ()
 
 
-@pytest.mark.parametrize("name", ["interest", "q", "grid_q_and_spot", "lives", "rules"])
+@pytest.mark.parametrize("name", ["interest", "q", "grid_q_and_spot", "lives", "rules", "couples_interest"])
 def test_a_changed_input_gives_what_the_engine_gives_for_it(office, name):
     folder, runs, edits = office
     path, (case, _, changed) = folder / "calculated" / f"{name}.xlsx", edits[name]
@@ -273,7 +273,9 @@ def test_a_change_that_the_pack_cannot_follow_is_an_error_not_a_stale_number(off
 
 def test_held_factors_are_flagged_when_the_basis_changes(office):
     folder = office[0] / "calculated"
-    assert [open_pack(folder / f"{name}.xlsx").value("Basis_changed") for name in ("couples", "basis")] == [
+    assert [
+        open_pack(folder / f"{name}.xlsx").value("Basis_changed") for name in ("months_quarterly", "basis")
+    ] == [
         0,
         1,
     ]
@@ -299,11 +301,19 @@ def test_ids_stay_text(office):
     assert lives_column(office[0] / "calculated" / "plain.xlsx", "ID") == AWKWARD_IDS
 
 
-def test_the_share_held_as_values_is_stated(office):
+def test_only_ages_in_months_hold_factors_and_their_share_is_stated(office):
     folder, runs, _ = office
-    run = runs["everything"]
-    rated = (run.pensions.rating > 0) & ~run.pensions.redeemable
-    held = np.where(rated, run.booked.reserve, run.listing.pension * run.booked.reversion_factor).sum()
+    run = runs["months_quarterly"]
     shares = {case: open_pack(folder / "calculated" / f"{case}.xlsx").value("Held_share") for case in CASES}
-    assert shares["everything"] == pytest.approx(held / run.booked.total)
-    assert shares["months"] == 0 < shares["overflow"] < 1
+    held = (run.listing.pension * run.booked.reversion_factor).sum()
+    assert shares["months_quarterly"] == pytest.approx(held / run.booked.total)
+    assert [case for case in CASES if shares[case]] == ["months_quarterly", "months_force", "overflow"]
+
+
+def test_trace_says_which_age_is_used(office):
+    pack = open_pack(office[0] / "calculated" / "edges.xlsx")
+    assert pack.value("Trace_birth_date") == (datetime.date(2002, 2, 26) - datetime.date(1899, 12, 30)).days
+    assert pack.value("Trace_age_used") == (
+        "Aged 24 years and 0 months on the valuation date. "
+        "The age used is 24, the age at the nearest birthday."
+    )

@@ -45,8 +45,8 @@ def _replacing(part, old, new):
 
 
 def test_a_later_format_is_refused_with_advice_to_upgrade(pack, changed):
-    with pytest.raises(InputError, match=r"format 2, .* Upgrade"):
-        verify_pack(edit(pack, changed, {cell_of(pack, "Pack_format"): 2}))
+    with pytest.raises(InputError, match=r"format 3, .* Upgrade"):
+        verify_pack(edit(pack, changed, {cell_of(pack, "Pack_format"): 3}))
 
 
 def test_changing_any_one_cell_fails_and_names_it(pack, changed):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lifesheet.errors import InputError
 from lifesheet.progress import report
+from lifesheet.reporting import Close, close_year
 from lifesheet.reserving import Movement, ReserveRun, Sensitivities, run_reserve, sensitivities
 from lifesheet_workbooks.pack import pseudonyms
 from lifesheet_workbooks.pack.formulas.recording import RecordingBook
@@ -14,16 +15,16 @@ from lifesheet_workbooks.pack.formulas.workings import Workings
 from lifesheet_workbooks.pack.plan import Plan
 from lifesheet_workbooks.pack.sheets.about import write_about
 from lifesheet_workbooks.pack.sheets.assumptions import write_assumptions
-from lifesheet_workbooks.pack.sheets.discount import write_discount
-from lifesheet_workbooks.pack.sheets.factors import write_factors, write_redemption
-from lifesheet_workbooks.pack.sheets.lives import TOP, write_lives
-from lifesheet_workbooks.pack.sheets.results import PASSED, write_checks, write_rejected, write_results
-from lifesheet_workbooks.pack.sheets.survivors import write_paths
+from lifesheet_workbooks.pack.sheets.checks import PASSED, control_totals, write_checks, write_rejected
+from lifesheet_workbooks.pack.sheets.reserve import write_reserve
+from lifesheet_workbooks.pack.sheets.results import write_results
+from lifesheet_workbooks.pack.sheets.risks import TOP
 from lifesheet_workbooks.pack.sheets.tables import write_tables
 from lifesheet_workbooks.pack.sheets.trace import write_trace
 from lifesheet_workbooks.results.analysis import write_movement, write_sensitivities
-from lifesheet_workbooks.results.checks import control_totals
-from lifesheet_workbooks.writing.book import SHEET_ROWS, Book, Sheet
+from lifesheet_workbooks.pack.sheets.close import name_figures
+from lifesheet_workbooks.results.close import write_close
+from lifesheet_workbooks.writing.book import SHEET_ROWS, Book
 
 
 @dataclass(frozen=True)
@@ -43,18 +44,36 @@ def write_pack(
     movement: Movement | None = None,
     sources: Mapping[str, Path] | None = None,
     pseudonymise: bool = False,
+    close: Close | None = None,
 ) -> Export:
-    """Write the pack, whole or not at all. `sources` are the files that were read, by their roles."""
+    """Write the pack, whole or not at all. `sources` are the files that were read, by their roles.
+
+    A year-end that the valuation asks for is closed without a prior, unless `close` is given.
+    """
     _require_room(run)
     sources = sources or {}
     totals, shocks, key = control_totals(run), sensitivities(run), None
+    close = close or close_year(run)
     if pseudonymise:
-        hidden = pseudonyms.pseudonymise(run, [source.name for source in sources.values()])
-        run, key = run_reserve(hidden.valuation), hidden.key
+        hidden = pseudonyms.pseudonymise(run, [source.name for source in sources.values()], movement)
+        run, key, movement = run_reserve(hidden.valuation), hidden.key, hidden.movement
     plan, book = Plan(run), RecordingBook("Auditor pack")
-    _add_sheets(book, plan, shocks, movement)
-    sheets, workings = {sheet.name: sheet for sheet in book.sheets}, Workings(book)
-    _write_formulas(workings, sheets, plan, totals)
+    sheets = {name: book.sheet(name) for name in ("About", "Checks", "Results", "Assumptions")}
+    workings = Workings(book)
+    if close:
+        write_close(book, close)
+        name_figures(workings, book, close)
+    _write_values(book, plan, shocks, movement)
+    sheets |= {name: book.sheet(name) for name in ("Rejected rows", "Trace", "Trace months", "Tables")}
+    # Each sheet is filled after those that it refers to.
+    report("Working out the formulas")
+    write_assumptions(workings, sheets["Assumptions"], plan)
+    write_tables(workings, sheets["Tables"], plan)
+    write_reserve(workings, book.sheet, plan)
+    write_results(workings, sheets["Results"], plan)
+    write_trace(workings, sheets["Trace"], sheets["Trace months"], plan)
+    write_rejected(workings, sheets["Rejected rows"], plan, totals, close)
+    write_checks(workings, sheets["Checks"], plan, close)
     digests = {
         role if pseudonymise else f"{role}: {source.name}": _sha256(source)
         for role, source in sources.items()
@@ -75,39 +94,14 @@ def write_pack(
     return Export(seal, names["Overall_check"].item() == PASSED, names["Held_share"].item(), key_path)
 
 
-def _add_sheets(book: Book, plan: Plan, shocks: Sensitivities, movement: Movement | None) -> None:
-    """In their order. Those of formulas are left empty, to be filled in the order of their references."""
-    for name in ("About", "Assumptions", "Tables", "Rates", "Survivors", "Discount", "Factors"):
-        book.sheet(name)
-    for name in (*["Redemption"] * plan.redeems, "Lives", "Results", "Trace", "Trace months"):
-        book.sheet(name)
+def _write_values(book: Book, plan: Plan, shocks: Sensitivities, movement: Movement | None) -> None:
+    """The sheets that the pack shares with the results."""
     write_sensitivities(book, plan.run, shocks)
     if movement:
         write_movement(book, movement)
     else:
         note = "No prior valuation was given. Export with --prior to have one."
         book.sheet("Movement", (100,)).title("Analysis of change", note)
-    book.sheet("Rejected rows")
-    book.sheet("Checks")
-
-
-def _write_formulas(
-    workings: Workings, sheets: Mapping[str, Sheet], plan: Plan, totals: list[tuple[str, int, float]]
-) -> None:
-    """Each sheet after those that it refers to."""
-    report("Working out the formulas")
-    write_assumptions(workings, sheets["Assumptions"], plan)
-    write_tables(workings, sheets["Tables"], plan)
-    write_paths(workings, sheets["Rates"], sheets["Survivors"], plan)
-    write_discount(workings, sheets["Discount"], plan)
-    write_factors(workings, sheets["Factors"], plan)
-    if plan.redeems:
-        write_redemption(workings, sheets["Redemption"], plan)
-    write_lives(workings, sheets["Lives"], plan)
-    write_results(workings, sheets["Results"], plan)
-    write_trace(workings, sheets["Trace"], sheets["Trace months"], plan)
-    write_rejected(workings, sheets["Rejected rows"], plan, totals)
-    write_checks(workings, sheets["Checks"], plan)
 
 
 def _require_room(run: ReserveRun) -> None:

@@ -19,7 +19,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 from lifesheet.arrays import FloatArray, floats
 
 SHEET = "Fingerprint"
-FREE_CELLS = ("Sign_off", "Trace_ID", "Pack_fingerprint")
+FREE_CELLS = ("Sign_off", "Trace_ID", "Trace_tranche", "Pack_fingerprint")
 """Names of the cells that are outside the fingerprint."""
 FREE_RESULTS = ("Trace", "Trace months")
 """Sheets whose results depend on a free cell."""

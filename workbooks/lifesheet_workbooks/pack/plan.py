@@ -1,38 +1,31 @@
 """What a valuation needs of its pack. Sheets and columns for features that it does not use are left out."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from lifesheet.arrays import BoolArray, FloatArray, IntArray
-from lifesheet.reserving import Assumptions, Basis, Beneficiary, ReserveRun
+from lifesheet.arrays import BoolArray, DateArray, FloatArray
+from lifesheet.reserving import Assumptions, Basis, Beneficiary, Increase, Listing, ReserveRun
 from lifesheet.tables import Curve, MortalityTable, as_curve
 from lifesheet_workbooks.pack.fingerprint import to_15_digits
 from lifesheet_workbooks.pack.formulas.calculator import FIRST_SERIAL_DATE
 
-BENEFITS = ("life", "ends", "rises")
-"""How a pension goes on: unchanged for life, ending at the orphan age, or rising at retirement."""
-MOST_RISKS = 10_000
-"""Rows on Factors. Each sums over every month ahead, so more would make the pack slow to open."""
-_SPARE_AGES = 5
+RULES = {Beneficiary.ORPHAN: "ends", Beneficiary.SPOUSE: "rises", Beneficiary.PARENT: "rises"}
+"""How a type's pension changes: it ends at the orphan age, or rises at retirement. Others are "life"."""
 
 
-@dataclass(frozen=True)
-class Risks:
-    """Rows of a sheet of factors. `benefit` and `escalation` are positions in their lists."""
-
-    female: IntArray
-    months: IntArray
-    benefit: IntArray
-    escalation: IntArray
+def _any(dates: DateArray) -> bool:
+    return not np.isnat(dates).all()
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     run: ReserveRun
+
+    @property
+    def rows(self) -> Listing:
+        return self.run.listing
 
     @property
     def assumed(self) -> Assumptions:
@@ -42,9 +35,7 @@ class Plan:
     def basis(self) -> Basis:
         return self.run.booked.basis
 
-    @property
-    def redeems(self) -> bool:
-        return self.assumed.minimum_wage is not None
+    # How payments are valued.
 
     @property
     def by_months(self) -> bool:
@@ -55,35 +46,112 @@ class Plan:
         return self.assumed.method == "woolhouse"
 
     @property
+    def constant_force(self) -> bool:
+        return self.assumed.method == "constant_force"
+
+    @property
     def extra_payments(self) -> bool:
-        return bool(self.assumed.pattern.extra_months)
+        return self.assumed.payments_per_year == 14
+
+    @property
+    def on_their_months(self) -> bool:
+        """Whether any payment that depends on survival is valued on its own month."""
+        return self.extra_payments or not self.woolhouse
 
     @property
     def whole_limits(self) -> bool:
         return not (self.assumed.limits.retirement_age % 1 or self.assumed.limits.orphan_age % 1)
 
     @property
-    def escalates(self) -> bool:
-        return len(self.escalations) > 1
-
-    @property
     def textbook(self) -> bool:
         """Whether Woolhouse's formula keeps its usual form: level payments over whole years."""
-        return self.woolhouse and self.whole_limits and not self.by_months and not self.escalates
+        dated = self.starts or self.ends or self.in_arrears or self.retirement_by_year
+        unusual = self.by_months or self.escalates or self.remarries or self.diagnosed.any()
+        return self.woolhouse and self.whole_limits and not dated and not unusual
+
+    # What is paid, and when.
+
+    @cached_property
+    def changes(self) -> bool:
+        """Whether any type of pension ends or rises at an age."""
+        return bool(np.isin(self.rows.beneficiary, list(RULES)).any())
+
+    @cached_property
+    def starts(self) -> bool:
+        return _any(self.rows.start_date)
+
+    @cached_property
+    def ends(self) -> bool:
+        return _any(self.rows.end_date)
+
+    @cached_property
+    def guarantees(self) -> bool:
+        return bool((self.rows.guarantee > 0).any())
+
+    @cached_property
+    def in_arrears(self) -> bool:
+        return bool((self.rows.arrears == 1).any())
 
     @cached_property
     def assisted(self) -> bool:
-        return bool(self.run.listing.assistance.any())
+        return bool(self.rows.assistance.any())
+
+    @cached_property
+    def escalation(self) -> FloatArray:
+        """Each row's own rate: 0 where it names an increase."""
+        return to_15_digits(np.where(self.rows.increase == "", self.rows.escalation, 0))
+
+    @cached_property
+    def escalations(self) -> FloatArray:
+        """The rates in use, after 0."""
+        return np.append(0.0, np.unique(self.escalation[self.escalation != 0]))
+
+    @cached_property
+    def increases(self) -> dict[str, Increase]:
+        """The named increases in use."""
+        used = set(self.rows.increase.tolist())
+        return {name: each for name, each in self.run.valuation.increases.items() if name in used}
+
+    @property
+    def inflation_curves(self) -> list[int]:
+        curves = (as_curve(each.rate) for each in self.increases.values())
+        return sorted({self.curve_number(curve) for curve in curves if not curve.is_flat})
+
+    @property
+    def escalates(self) -> bool:
+        return len(self.escalations) > 1 or bool(self.increases)
+
+    @cached_property
+    def rises_in_a_month(self) -> bool:
+        return self.escalates and bool(self.run.pensions.increase_month.any())
+
+    @cached_property
+    def tranches(self) -> bool:
+        return bool((self.rows.tranche != "").any())
+
+    # Who is paid.
 
     @cached_property
     def reverts(self) -> bool:
-        return bool((self.run.listing.spouse_fraction > 0).any())
+        return bool((self.rows.spouse_fraction > 0).any())
+
+    @cached_property
+    def spouse_assumed(self) -> BoolArray:
+        return (self.rows.spouse_fraction > 0) & np.isnat(self.rows.spouse_birth_date)
 
     @property
     def bereaved(self) -> bool:
         """Whether a spouse's mortality changes on the member's death."""
         changes = self.basis.widow or self.basis.widower or self.assumed.first_year_factor != 1
         return self.reverts and bool(changes)
+
+    @cached_property
+    def remarries(self) -> bool:
+        return bool(self.basis.remarriage and (self.rows.beneficiary == Beneficiary.SPOUSE).any())
+
+    @property
+    def lump_sums(self) -> bool:
+        return self.remarries and self.assumed.remarriage_lump_sum > 0
 
     @cached_property
     def rated(self) -> bool:
@@ -98,135 +166,121 @@ class Plan:
     @cached_property
     def early_births(self) -> bool:
         """Whether a birth is before spreadsheets' first date, and so is written as text."""
-        rows = self.run.listing
-        return any((born < FIRST_SERIAL_DATE).any() for born in (rows.birth_date, rows.spouse_birth_date))
+        births = (self.rows.birth_date, self.rows.spouse_birth_date)
+        return any((born < FIRST_SERIAL_DATE).any() for born in births)
+
+    # Workers' compensation.
 
     @cached_property
-    def escalation(self) -> FloatArray:
-        return to_15_digits(self.run.listing.escalation)
+    def compensates(self) -> bool:
+        return bool((self.rows.beneficiary != Beneficiary.PENSIONER).any())
 
     @cached_property
-    def escalations(self) -> FloatArray:
-        """The rates in use, after 0."""
-        return np.append(0.0, np.unique(self.escalation[self.escalation != 0]))
+    def wage(self) -> float | None:
+        """The minimum wage for a row without an award date."""
+        return self.assumed.minimum_wage or self.assumed.minimum_wages.get(self.assumed.valuation_date.year)
+
+    @property
+    def tests_redemption(self) -> bool:
+        return self.compensates and bool(self.wage or self.assumed.minimum_wages)
+
+    @cached_property
+    def awarded(self) -> bool:
+        return _any(self.rows.award_date)
+
+    @cached_property
+    def court_decides(self) -> bool:
+        return self.compensates and not np.isnan(self.rows.redeemable).all()
+
+    @property
+    def redeems(self) -> bool:
+        return self.tests_redemption or self.court_decides
+
+    @property
+    def levies(self) -> bool:
+        return self.compensates and self.assumed.fat_rate > 0
+
+    @property
+    def capitalises(self) -> bool:
+        """Whether the pack needs redemption factors."""
+        return self.redeems or self.levies
+
+    @cached_property
+    def refunds(self) -> bool:
+        return self.compensates and bool((self.rows.fat_share > 0).any())
+
+    @property
+    def retirement_by_year(self) -> bool:
+        return self.changes and bool(self.assumed.retirement_ages)
+
+    # Tables and curves, by their numbers.
 
     @cached_property
     def tables(self) -> list[MortalityTable]:
         """Every table of the valuation, once: the booked ones first."""
-        first, *others = self.run.valuation.bases
-        used = [first.male, first.female, self.assumed.redemption_table, first.widower, first.widow]
-        used += [table for each in others for table in (each.male, each.female, each.widower, each.widow)]
-        return list({_table_key(table): table for table in used if table}.values())
+        used = [self.basis.male, self.basis.female, self.assumed.redemption_table]
+        used += [table for each in self.run.valuation.bases for table in tables_of(each).values() if table]
+        return list({_table_key(table): table for table in used}.values())
 
     def table_number(self, table: MortalityTable) -> int:
         return [_table_key(each) for each in self.tables].index(_table_key(table)) + 1
 
     @cached_property
+    def followed_tables(self) -> list[MortalityTable]:
+        """Those that the formulas read."""
+        basis = self.basis
+        used = [basis.male, basis.female, *[basis.widower, basis.widow] * self.reverts]
+        used += [basis.remarriage] * self.remarries + [self.assumed.redemption_table] * self.capitalises
+        return [table for table in used if table]
+
+    @cached_property
+    def selects(self) -> bool:
+        return any(table.select is not None for table in self.followed_tables)
+
+    @cached_property
+    def by_generation(self) -> bool:
+        """Whether a grid was given by year of birth, so that each life follows its own."""
+        return any(table.born_from is not None for table in self.followed_tables)
+
+    @cached_property
+    def interpolates(self) -> bool:
+        return self.assumed.interpolate_years and any(each.is_generational for each in self.followed_tables)
+
+    @cached_property
     def curves(self) -> list[Curve]:
-        used = [
-            *(each.curve for each in self.run.valuation.bases),
-            as_curve(self.assumed.redemption_interest),
-        ]
-        return list({_curve_key(curve): curve for curve in used if not curve.is_flat}.values())
+        year_end = self.run.valuation.year_end
+        rates = [each.interest for each in self.run.valuation.bases] + [self.assumed.redemption_interest]
+        rates += [each.rate for each in self.increases.values()]
+        rates += [year_end.curve_without_va] if year_end and year_end.curve_without_va else []
+        return list({_curve_key(each): each for each in map(as_curve, rates) if not each.is_flat}.values())
 
     def curve_number(self, curve: Curve) -> int:
         return [_curve_key(each) for each in self.curves].index(_curve_key(curve)) + 1
 
     @cached_property
-    def followed_tables(self) -> list[int]:
-        """The numbers of the tables behind the booked reserve."""
-        used = [self.basis.male, self.basis.female, *[self.assumed.redemption_table] * self.redeems]
-        return sorted({self.table_number(table) for table in used})
-
-    @property
-    def traced_tables(self) -> list[MortalityTable]:
-        widowed = [table for table in (self.basis.widower, self.basis.widow) if table and self.reverts]
-        return [*(self.tables[number - 1] for number in self.followed_tables), *widowed]
-
-    @cached_property
     def horizon(self) -> int:
-        """The years after which nobody is alive."""
-        return max(len(self.tables[number - 1].qx) for number in self.followed_tables)
-
-    @cached_property
-    def _risk_codes(self) -> IntArray:
-        pensions = self.run.pensions
-        rises = pensions.changes & (self.run.listing.beneficiary != Beneficiary.ORPHAN)
-        escalation = np.where(
-            self.escalation == 0, 0, np.searchsorted(self.escalations[1:], self.escalation) + 1
+        """The years after which nobody is alive, and no guarantee runs."""
+        lifetime = max(len(table.qx) for table in self.followed_tables)
+        waiting = (self.rows.start_date - np.datetime64(self.assumed.start_date)) / np.timedelta64(365, "D")
+        certain = np.minimum(waiting, lifetime) + np.where(
+            self.rows.guarantee > 0, self.rows.guarantee, np.nan
         )
-        return _code(self.run.listing.female, pensions.age, pensions.changes * 1 + rises, escalation)
-
-    @cached_property
-    def _native_codes(self) -> IntArray:
-        """Level pensions at every whole age, so that a life can be edited; then the largest risks in use."""
-        pensions, rows = self.run.pensions, self.run.listing
-        unrated = pensions.rating == 0
-        helped = unrated & (rows.assistance > 0)
-        always = [_code(rows.female[helped], pensions.age[helped], 0, 0)]
-        always += [self._every_age(female, table, BENEFITS) for female, table in enumerate(self._by_sex)]
-        listed = np.unique(np.concatenate(always))
-        wanted = unrated & ~pensions.redeemable & ~np.isin(self._risk_codes, listed)
-        codes, risk = np.unique(self._risk_codes[wanted], return_inverse=True)
-        largest = np.argsort(-np.bincount(risk, self.run.booked.reserve[wanted], len(codes)), kind="stable")
-        return np.union1d(listed, codes[largest[: max(MOST_RISKS - len(listed), 0)]])
-
-    @property
-    def _by_sex(self) -> tuple[MortalityTable, MortalityTable]:
-        return self.basis.male, self.basis.female
-
-    def _every_age(self, female: int, table: MortalityTable, benefits: Iterable[str]) -> IntArray:
-        ages, limits = starting_ages(table), self.assumed.limits
-        oldest = {"life": np.inf, "ends": limits.orphan_age, "rises": limits.retirement_age}
-        return np.concatenate(
-            [_code(female, ages[ages <= oldest[b] + _SPARE_AGES], BENEFITS.index(b), 0) for b in benefits]
-        )
-
-    @property
-    def risks(self) -> Risks:
-        return _risks(self._native_codes)
-
-    @property
-    def redemption_risks(self) -> Risks:
-        return _risks(self._every_age(0, self.assumed.redemption_table, ("life", "rises")))
-
-    @cached_property
-    def held_own(self) -> BoolArray:
-        """The lives whose own factor is a value: rated, or of a risk for which Factors has no room."""
-        pensions = self.run.pensions
-        return ~pensions.redeemable & ((pensions.rating > 0) | ~np.isin(self._risk_codes, self._native_codes))
-
-    @cached_property
-    def overflow(self) -> int:
-        return int((self.held_own & (self.run.pensions.rating == 0)).sum())
-
-    @property
-    def holds_values(self) -> bool:
-        return self.rated or self.reverts or self.overflow > 0
+        return max(lifetime, int(np.nan_to_num(certain).max()) + 2)
 
 
-def starting_ages(table: MortalityTable) -> IntArray:
-    return table.ages if table.select is None else table.ages[~np.isnan(table.select[:, 0])]
-
-
-_SIZES = (2**21, 2, len(BENEFITS), 4096)
-
-
-def _code(
-    female: ArrayLike, age: FloatArray | IntArray, benefit: ArrayLike, escalation: ArrayLike
-) -> IntArray:
-    parts = np.broadcast_arrays(escalation, female, benefit, np.rint(12 * age))
-    return np.asarray(np.ravel_multi_index([part.astype(np.int64) for part in parts], _SIZES), np.int64)
-
-
-def _risks(codes: IntArray) -> Risks:
-    escalation, female, benefit, months = (part.astype(np.int64) for part in np.unravel_index(codes, _SIZES))
-    return Risks(female, months, benefit, escalation)
+def tables_of(basis: Basis) -> dict[str, MortalityTable | None]:
+    return {
+        "Male table": basis.male,
+        "Female table": basis.female,
+        "Widower table": basis.widower,
+        "Widow table": basis.widow,
+        "Remarriage table": basis.remarriage,
+    }
 
 
 def _table_key(table: MortalityTable) -> tuple[object, ...]:
     select = None if table.select is None else table.select.tobytes()
-    return table.name, table.first_age, table.first_year, table.qx.shape, table.qx.tobytes(), select
+    return table.name, table.first_age, table.first_year, table.born_from, table.qx.shape, table.qx.tobytes(), select
 
 
 def _curve_key(curve: Curve) -> tuple[object, ...]:

@@ -5,13 +5,15 @@ import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from lifesheet.arrays import TextArray
 from lifesheet.errors import InputError
-from lifesheet.reserving import Finding, ReserveRun, Valuation
+from lifesheet.reserving import Finding, Movement, ReserveRun, Valuation
 from lifesheet.reserving.listing import Origin
-from lifesheet_workbooks.pack.sheets.lives import TOP
+from lifesheet_workbooks.pack.sheets.risks import TOP
 from lifesheet_workbooks.writing.text_csv import write_text_rows
 
 KEY_COLUMNS = ("kind", "pseudonym", "original", "source", "reason")
@@ -32,23 +34,35 @@ class Pseudonymised:
 
     valuation: Valuation
     key: list[tuple[str, str, str, str, str]]
+    movement: Movement | None
 
 
-def pseudonymise(run: ReserveRun, file_names: Iterable[str] = ()) -> Pseudonymised:
+def pseudonymise(run: ReserveRun, file_names: Iterable[str] = (), movement: Movement | None = None) -> Pseudonymised:
     source, rows = run.valuation, run.listing
     real = {
         *source.listing.id.tolist(),
-        *(each.id for each in (*run.rejected, *run.warnings, *run.notes)),
+        *source.listing.spouse_of.tolist(),
+        *(each.id for each in (*run.rejected, *run.warnings, *run.notes, *run.left)),
     } - {""}
     names = dict(zip(real, _draw(len(real), real), strict=True)) | {"": ""}
     ids = np.array([names[each] for each in rows.id.tolist()], dtype=object)
-    # A rating may be named after its life, or its illness.
-    ratings = {name: f"Rating {number}" for number, name in enumerate(source.ratings, 1)}
+    # A rating may be named after an illness, a group after an employer, and a tranche after a policy.
+    moved = movement.lives if movement else None
+    labels = {
+        "rating": _numbered("Rating", source.ratings),
+        "group": _numbered("Group", _shuffled(rows.group, *((moved.prior_group, moved.group) if moved else ()))),
+        "tranche": _numbered("Tranche", _shuffled(rows.tranche)),
+    }
+    ratings = labels["rating"]
     key = [
         ("life", pseudonym, original, f"{rows.origin.sheet} row {row}", "")
         for pseudonym, original, row in zip(ids.tolist(), rows.id.tolist(), rows.row.tolist(), strict=True)
     ]
-    key += [("rating", pseudonym, original, "", "") for original, pseudonym in ratings.items()]
+    key += [(kind, new, old, "", "") for kind, renamed in labels.items() for old, new in renamed.items()]
+    columns: dict[str, Any] = {
+        column: _renamed(getattr(rows, column), renamed)
+        for column, renamed in (labels | {"spouse_of": names}).items()
+    }
     places = (rows.origin.sheet, *file_names)
     secret = {each.casefold() for each in real}
 
@@ -63,7 +77,8 @@ def pseudonymise(run: ReserveRun, file_names: Iterable[str] = ()) -> Pseudonymis
     listing = replace(
         rows,
         id=ids,
-        rating=np.array([ratings.get(name, "") for name in rows.rating.tolist()], dtype=object),
+        **columns,
+        left=masked("left", run.left),
         origin=Origin("Lives"),
         rejected=masked("rejected", run.rejected),
         warnings=masked("warning", source.listing.warnings),
@@ -73,9 +88,28 @@ def pseudonymise(run: ReserveRun, file_names: Iterable[str] = ()) -> Pseudonymis
         source,
         listing=replace(listing, row=np.arange(len(listing)) + TOP + 2),
         ratings={ratings[name]: replace(each, name=ratings[name]) for name, each in source.ratings.items()},
+        assumptions=replace(source.assumptions, group=""),
         notes=masked("note", source.notes),
     )
-    return Pseudonymised(valuation, key)
+    if movement and moved:
+        # Only its groups are shown: the movement by life stays out of every pack.
+        prior, latest = (_renamed(each, labels["group"]) for each in (moved.prior_group, moved.group))
+        movement = replace(movement, lives=replace(moved, prior_group=prior, group=latest))
+    return Pseudonymised(valuation, key, movement)
+
+
+def _numbered(word: str, names: Iterable[str]) -> dict[str, str]:
+    return {name: f"{word} {number}" for number, name in enumerate(filter(None, names), 1)}
+
+
+def _shuffled(*columns: TextArray) -> list[str]:
+    names = list({name for column in columns for name in column.tolist()})
+    secrets.SystemRandom().shuffle(names)
+    return names
+
+
+def _renamed(column: TextArray, names: dict[str, str]) -> TextArray:
+    return np.array([names.get(name, "") for name in column.tolist()], dtype=object)
 
 
 def _draw(count: int, taken: set[str]) -> list[str]:

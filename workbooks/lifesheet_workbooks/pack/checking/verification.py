@@ -8,7 +8,10 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from lifesheet.errors import InputError
+from lifesheet.reporting import close_year
+from lifesheet_workbooks.pack.sheets.close import close_figures
 from lifesheet.reserving import ReserveRun, run_reserve, sensitivities
+from lifesheet.reserving.run import run_format_1
 from lifesheet.version import PACK_FORMAT
 from lifesheet_workbooks.pack import fingerprint
 from lifesheet_workbooks.pack.checking.differences import differences
@@ -49,7 +52,7 @@ def verify_pack(path: Path) -> Verification:
         )
     found, run = differences(pack), None
     try:
-        run = run_reserve(rebuild_valuation(pack))
+        run = (run_format_1 if version == 1 else run_reserve)(rebuild_valuation(pack))
         found += _revalued(pack, run)
     except InputError as error:
         found.append(f"The pack cannot be valued again: {error}")
@@ -83,8 +86,12 @@ def _revalued(pack: Opened, run: ReserveRun) -> Iterator[str]:
     ]
     if pack.has("Lives_assistance"):
         expected.append(("Lives_assistance", 0, booked.assistance.tolist()))
+    if pack.has("Total_recoverable"):
+        expected.append(("Total_recoverable", 0, [booked.recoverable_total]))
     if pack.has("FAT_levy"):
         expected.append(("FAT_levy", 0, [run.fat_levy]))
+    if close := close_year(run):
+        expected += [(name, 0, [value]) for name, value in close_figures(close).items()]
     for name, column, values in expected:
         shown, area = pack.columns(name)[column], pack.area(name)
         assert area is not None

@@ -10,6 +10,7 @@ import re
 from collections import ChainMap
 from collections.abc import Callable, Mapping
 from functools import cache, reduce
+from itertools import repeat
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,7 +26,7 @@ FIRST_SERIAL_DATE = np.datetime64("1900-03-01")
 """Spreadsheets have no number for an earlier date, or disagree on it: it is written as text."""
 _DAY = np.timedelta64(1, "D")
 # A SUMPRODUCT over every month ahead holds some 1,500 numbers for each row.
-_ROWS_AT_ONCE = 100
+ROWS_AT_ONCE = 100
 _PYTHON = {"=": "==", "<>": "!=", "^": "**"}
 
 
@@ -43,9 +44,15 @@ def calculate(formula: str, names: Mapping[str, Values]) -> Values:
         return _value(_parsed(formula), names)
 
 
-def calculate_rows(formula: str, cells: Mapping[str, Values], names: dict[str, Values], count: int) -> Values:
+def calculate_rows(
+    formula: str,
+    cells: Mapping[str, Values],
+    names: dict[str, Values],
+    count: int,
+    rows_at_once: int = ROWS_AT_ONCE,
+) -> Values:
     """The results down a column. Each of `cells` has one value, or one for each row."""
-    step, parts = _ROWS_AT_ONCE if "SUMPRODUCT" in formula else max(count, 1), []
+    step, parts = rows_at_once if "SUMPRODUCT" in formula else max(count, 1), []
     for start in range(0, count, step):
         rows = {key: each[start : start + step] if len(each) > 1 else each for key, each in cells.items()}
         part = calculate(formula, ChainMap(rows, names)).ravel()
@@ -57,6 +64,7 @@ def calculate_rows(formula: str, cells: Mapping[str, Values], names: dict[str, V
 def _parsed(formula: str) -> ast.expr:
     # The operators rank as Python's do, except for a minus sign before a power, which the pack never writes.
     source = re.sub(r'"[^"]*"|<>|<=|>=|[=^]', lambda found: _PYTHON.get(found[0], found[0]), formula[1:])
+    source = re.sub(r"(INDEX\([^()]*\)):(INDEX\([^()]*\))", r"RANGE(\1,\2)", source)
     return ast.parse(source, mode="eval").body
 
 
@@ -78,6 +86,8 @@ def _value(node: ast.expr, names: Mapping[str, Values]) -> Values:
             return np.where(chosen, _value(then, names), _value(otherwise, names))
         case ast.Call(ast.Name("INDEX"), [area, row, ast.Constant(0)]):
             return _row(_value(area, names), _value(row, names))
+        case ast.Call(ast.Name("RANGE"), [ast.Call(_, [area, *first]), ast.Call(_, [_, *last])]):
+            return _block(_value(area, names), *(_value(each, names) for each in (*first, *last)))
         case ast.Call(ast.Name(function), arguments):
             return as_values(_FUNCTIONS[function](*(_value(argument, names) for argument in arguments)))
     raise ValueError(f"the calculator does not know {ast.unparse(node)}")
@@ -102,6 +112,12 @@ def _row(area: Values, row: Values) -> Values:
     return np.where(inside, area[0, place.ravel()][:, None, :], np.nan)
 
 
+def _block(area: Values, top: Values, left: Values, bottom: Values, right: Values) -> Values:
+    """Of one size for every row."""
+    rows = top.reshape(-1, 1).astype(np.int64) + np.arange(-1, int((bottom - top).flat[0]))
+    return area[0][rows, int(left.item()) - 1 : int(right.item())]
+
+
 def _index(area: Values, row: Values, column: Values | None = None) -> Values:
     if column is None:
         area, column = area.reshape(1, -1, 1), np.ones((1, 1, 1))
@@ -116,9 +132,10 @@ def _lookup(wanted: Values, among: Values, results: Values | None = None) -> Val
     return _index(among if results is None else results, place)
 
 
-def _match(wanted: Values, among: Values, _exact: Values) -> Values:
+def _match(wanted: Values, among: Values, _exact: Values | None = None) -> Values:
     positions = dict(zip(among.ravel().tolist()[::-1], range(among.size, 0, -1), strict=True))
-    return np.reshape([positions.get(each, np.nan) for each in wanted.ravel().tolist()], wanted.shape)
+    found = map(positions.get, wanted.ravel().tolist(), repeat(np.nan))
+    return np.fromiter(found, np.float64, wanted.size).reshape(wanted.shape)
 
 
 def _dates(serial: Values) -> Values:
@@ -137,8 +154,10 @@ def _total(values: Values) -> Values:
     return np.asarray(values.sum(axis=(1, 2), keepdims=True))
 
 
-def _meeting(*pairs: Values) -> Values:
-    return reduce(operator.and_, map(operator.eq, pairs[::2], pairs[1::2]))
+def _sum_where(area: Values, among: Values, wanted: Values) -> Values:
+    place = np.nan_to_num(_match(among, among), nan=among.size + 1).ravel().astype(np.int64)
+    totals = np.bincount(place, np.broadcast_to(area, among.shape).ravel())
+    return np.asarray(totals[np.nan_to_num(_match(wanted, among)).astype(np.int64)])
 
 
 def _extreme(pick: np.ufunc) -> Callable[..., Any]:
@@ -164,7 +183,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ABS": np.abs,
     "AND": lambda *tests: reduce(np.logical_and, tests),
     "COUNT": lambda area: _total(np.isfinite(area)),
-    "COUNTIFS": lambda *pairs: _total(_meeting(*pairs)),
+    "COUNTIFS": lambda among, wanted: _sum_where(np.ones(1), among, wanted),
     "DAY": lambda serial: (_dates(serial) - _months(serial)) / _DAY + 1,
     "EDATE": lambda serial, months: add_months(_dates(serial), months.astype(np.int64)),
     "EOMONTH": lambda serial, months: (_months(serial) + months.astype("i8").astype("m8[M]") + 1) - _DAY,
@@ -187,7 +206,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ROUNDUP": lambda number, digits: np.ceil(number * 10**digits) / 10**digits,
     "ROWS": lambda area: np.full((1, 1, 1), area.shape[1]),
     "SUM": lambda area: _total(np.nan_to_num(area)),
-    "SUMIFS": lambda area, *pairs: _total(area * _meeting(*pairs)),
+    "SUMIFS": _sum_where,
     "SUMPRODUCT": _total,
     "YEAR": lambda serial: _months(serial).astype(np.int64) // 12 + 1970,
 }

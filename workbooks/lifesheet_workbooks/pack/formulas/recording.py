@@ -55,7 +55,7 @@ class RecordingBook(Book):
         readable = [entry for entry in entries if entry[0] in ("SHA-256", "Name")]
         row = sheet.rows(_FINGERPRINT_TOP + 1, readable, ("text",))
         sheet.rows(row, entries[len(readable) :], ("text note",))
-        sheet.worksheet.print_area(0, 0, row - 1, 2)
+        sheet.worksheet.print_area(0, 0, _FINGERPRINT_TOP + len(self.sheets) - 1, 2)
         return fingerprint.pack_fingerprint(self.content)
 
 

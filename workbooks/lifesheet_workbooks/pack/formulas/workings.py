@@ -5,19 +5,20 @@ In a formula, `[Label]` stands for the same row's cell in that column, or for a 
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from lifesheet_workbooks.pack.formulas.calculator import Values, as_values, calculate_rows
+from lifesheet_workbooks.pack.formulas.calculator import ROWS_AT_ONCE, Values, as_values, calculate_rows
 from lifesheet_workbooks.pack.formulas.recording import COLUMN_NOTE
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 from lifesheet_workbooks.writing.bulk import BulkColumn
 
 HELD = "live"
 """The style of a value from the engine that stands among formulas."""
+_PAGE_WIDTH, _PAGE_ROWS = 170, 40
 _LABEL = re.compile(r"\[([^\]]+)\]")
 
 
@@ -43,11 +44,13 @@ class Workings:
         self.names[name] = area
         self.book.define(name, sheet.reference(row, column, *area.shape[1:]))
 
-    def results(self, formula: str, references: Mapping[str, Reference], count: int) -> Values:
+    def results(
+        self, formula: str, references: Mapping[str, Reference], count: int, at_once: int = ROWS_AT_ONCE
+    ) -> Values:
         labels = {label: f"_{number}" for number, label in enumerate(dict.fromkeys(_LABEL.findall(formula)))}
         source = _LABEL.sub(lambda found: labels[found[1]], formula)
         cells = {key: as_values(references[label].values).reshape(-1, 1, 1) for label, key in labels.items()}
-        results = calculate_rows(source, cells, self.names, count)
+        results = calculate_rows(source, cells, self.names, count, at_once)
         if not (results == results).all():
             raise ValueError(f"{formula} would be stored with an error")
         return results
@@ -104,6 +107,19 @@ class Grid:
         self.workings, self.sheet, self.top, self.count = workings, sheet, top, count
         self.columns: list[Column] = []
         self.references: dict[str, Reference] = {}
+        self.rows_at_once = ROWS_AT_ONCE
+
+    def __contains__(self, label: str) -> bool:
+        return label in self.references
+
+    def cell(self, label: str) -> str:
+        """As a formula refers to it; nothing if there is no such column."""
+        return f"[{label}]" * (label in self)
+
+    def results(self, formula: str, cells: Mapping[str, Reference] | None = None) -> Values:
+        return self.workings.results(
+            formula, {**self.references, **(cells or {})}, self.count, self.rows_at_once
+        )
 
     def __getitem__(self, label: str) -> Values:
         return np.asarray(self.references[label].values)
@@ -147,10 +163,13 @@ class Grid:
         name: str = "",
         width: float = 11,
         cells: Mapping[str, Reference] | None = None,
+        same_as: str = "",
     ) -> None:
-        references = {**self.references, **(cells or {})}
-        results = self.workings.results(formula, references, self.count)
-        self.given(label, results, style, note, name=name, width=width, formula=_spelt(formula, references))
+        """`same_as` is a plainer formula with the same results, from which to work them out."""
+        spelt = _spelt(formula, {**self.references, **(cells or {})})
+        self.given(
+            label, self.results(same_as or formula, cells), style, note, name=name, width=width, formula=spelt
+        )
 
     def name_columns(self, name: str, first: int, count: int, rows: range | None = None) -> None:
         rows = rows or range(self.count)
@@ -164,7 +183,13 @@ class Grid:
         self.write_notes()
         self._write_header()
         self.sheet.freeze(self.top, frozen_columns)
-        self.sheet.bulk(self.top + 1, [column.cells for column in self.columns])
+        print_first_page(self.sheet)
+        # Only the first row's formula is written, and the rest are filled down from it.
+        columns = [
+            replace(cells, formula=cells.formula and cells.formula.replace("{row-1}", str(self.top + 1)))
+            for cells in (column.cells for column in self.columns)
+        ]
+        self.sheet.bulk(self.top + 1, columns)
 
     def write_block(self) -> int:
         """As one of several tables on a sheet. `{row-1}` in a formula is the number of the row above."""
@@ -213,7 +238,9 @@ def set_widths(sheet: Sheet, widths: Sequence[float]) -> None:
         sheet.worksheet.set_column(column, column, width)
 
 
-def print_across(sheet: Sheet, repeated_columns: int = 1) -> None:
-    """For a sheet too wide to be shrunk to one page."""
-    sheet.worksheet.fit_to_pages(0, 0)
-    sheet.worksheet.repeat_columns(0, repeated_columns - 1)
+def print_first_page(sheet: Sheet) -> None:
+    """Workings are for the screen: printing the whole pack shows only how each begins."""
+    columns = int(np.searchsorted(np.cumsum(sheet.widths), _PAGE_WIDTH))
+    sheet.worksheet.print_area(0, 0, _PAGE_ROWS - 1, min(columns, len(sheet.widths) - 1))
+    sheet.worksheet.fit_to_pages(1, 1)
+    sheet.worksheet.set_header("&R&8Only the first rows and columns of this sheet are printed")

@@ -11,8 +11,9 @@ from lifesheet.version import PACK_FORMAT, __version__
 from lifesheet_workbooks.pack.fingerprint import SHEET
 from lifesheet_workbooks.pack.formulas.workings import Workings, set_widths
 from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.pack.sheets.results import PASSED, colour_outcome, held_kinds
-from lifesheet_workbooks.results.wording import CONVENTIONS, status, total_label
+from lifesheet_workbooks.pack.sheets.checks import PASSED, colour_outcome
+from lifesheet_workbooks.pack.sheets.results import held_kinds
+from lifesheet_workbooks.results.wording import status, total_label
 from lifesheet_workbooks.writing.book import Sheet
 
 _PURPOSE = (
@@ -21,22 +22,31 @@ _PURPOSE = (
     "Trace."
 )
 _CONTENTS = {
+    "Checks": "The formulas against Lifesheet's values, with one overall result.",
+    "Results": "The totals, in formulas. Other bases, as values.",
     "Assumptions": "Every value used, in named cells.",
-    "Tables": "Mortality with its sources; any curves, supplied factors and ratings.",
-    "Rates": "Step 1: q in each year ahead, for each starting age.",
-    "Survivors": "Step 2: the chance of being alive in each year ahead.",
-    "Discount": "Step 3: the value now of 1 due at each time.",
-    "Factors": "Step 4: the reserve for 1 a year, by sex, age and benefit.",
-    "Redemption": "The same on the redemption basis.",
-    "Lives": "Step 5: each life's data, age, redeemability, factor and reserve.",
-    "Results": "Step 6: the totals. Other bases, as values.",
-    "Trace": "Type an ID to see that life recomputed year by year.",
-    "Trace months": "Each payment behind Trace.",
+    "Solvency": "Best estimate and stresses as values; their aggregation in formulas.",
+    "Run-off": "The capital requirement year by year, and the risk margin in formulas.",
+    "Filing": "The figures that the Solvency II templates ask for, as values.",
+    "Accounts": "The present value for the accounts and its risk adjustment, as values.",
     "Sensitivities": "The reserve under changes of interest, mortality and benefits, as values.",
     "Longevity": "The reserve under simulated mortality, as values.",
     "Movement": "The analysis of change from the prior valuation, as values.",
-    "Rejected rows": "Control totals, rejected rows, warnings and notes.",
-    "Checks": "The formulas against Lifesheet's values, with one overall result.",
+    "Deaths": "Deaths since then against those expected, as values.",
+    "Movement by group": "The analysis of change for each group, as values.",
+    "Rejected rows": "Control totals, rejected rows, warnings, notes, and those who left.",
+    "Trace": "Type an ID to see that life recomputed year by year.",
+    "Trace months": "Each payment behind Trace.",
+    "Lives": "Each row's data, age, terms, factor and reserve.",
+    "Factors": "The reserve for 1 a year, for each risk on Lives.",
+    "Reversions": "The same for a spouse's pension, for each couple.",
+    "Widowed": "The chance that a spouse is alive and bereaved.",
+    "Redemption": "The capital for 1 a year, on the redemption basis.",
+    "Growth": "What a pension of 1 has grown to in each year ahead.",
+    "Discount": "The value now of 1 due at each time.",
+    "Survivors": "The chance of being alive in each year ahead.",
+    "Rates": "q in each year ahead, for each starting age.",
+    "Tables": "Mortality with its sources; any curves, increases, wages and ratings.",
     SHEET: "The hashes that Lifesheet's verify command checks.",
 }
 _AGES = {
@@ -50,6 +60,33 @@ _METHODS = {
     "udd": "Each payment is valued on its month, with deaths uniform within each year of age.",
     "constant_force": "Each payment is valued on its month, with a constant force within each year of age.",
 }
+_PERIODS = (
+    "Reserve = annual pension x factor. Month 0 is the day after the valuation date. Periods and the first "
+    "year of mortality run from it. A period is paid at its start or, in arrears, at its end."
+)
+_RULES = {
+    "extra_payments": "Of the 14 payments, the two extra ones are valued on their own months; under "
+    "Woolhouse, with deaths uniform within each year of age.",
+    "changes": "An orphan is paid to the age limit, or for life if marked Lifelong or already past it. A "
+    "spouse or parent below the retirement age has the uplift from the first period at or after it. The "
+    "true age decides this.",
+    "starts": "The first period is the first on or after the start date.",
+    "ends": "Nothing falls due after the end date.",
+    "guarantees": "Payments within a guarantee are certain once the start is reached alive, and a reversion "
+    "waits for their end.",
+    "escalates": "A pension and its reversion rise in the increase month, or else on each anniversary of the "
+    "first payment. Floors and caps bound the central path, and are not valued as options.",
+    "reverts": "A spouse's pension is paid while the member is dead and the spouse alive. An unknown spouse "
+    "is of the other sex, and counts for the proportion married.",
+    "bereaved": "From the middle of the month of the member's death, a spouse follows the widowed table, "
+    "with its force times the first-year factor for twelve months.",
+    "remarries": "Remarriage ends spouses' pensions in payment, with any lump sum at the end of its period.",
+    "diagnosed": "Relative survival runs from the diagnosis date, with a level excess force in each year.",
+    "selects": "The duration on a select table is the whole years since the start date, or 0 without one.",
+    "redeems": "A redeemable pension is valued on the redemption table and interest, monthly Woolhouse at "
+    "the nearest age. Computed factors are not the official annex.",
+}
+"""By the feature of the `Plan` that calls for each."""
 
 
 def write_about(
@@ -93,11 +130,12 @@ def write_about(
     fingerprint = (page.row, 1)
     workings.book.define("Pack_fingerprint", sheet.reference(*fingerprint))
     page.fact("Fingerprint of this pack", None)
+    sheet.worksheet.set_h_pagebreaks([page.row + len(sheet.book.sheets) + 2])
     page.heading("Contents")
     for name in [*(each.name for each in sheet.book.sheets[1:]), SHEET]:
         page.fact(name, _CONTENTS.get(name, "Values from Lifesheet."), "wrap")
     page.paragraphs("Method and conventions", _method(plan))
-    page.paragraphs("Limits", _limits(plan))
+    page.paragraphs("Limits", _limits(workings))
 
     page.heading("Sign-off")
     sheet.header(page.row, ("", "Name", "Signature", "Date"), ("text",) * 4)
@@ -133,29 +171,22 @@ class _Page:
 
 
 def _method(plan: Plan) -> list[str]:
-    method = [
-        "Reserve = annual pension x factor. A victim or pensioner is paid for life. An orphan is paid to "
-        "the age limit, or for life if marked Lifelong or already past it. A spouse or parent below the "
-        "retirement age has the uplift from the first payment at or after it.",
-        _AGES[plan.assumed.age_basis],
-        _METHODS[plan.assumed.method],
-    ]
-    if plan.extra_payments:
-        uniform = ", with deaths uniform within each year of age" * plan.woolhouse
-        method.append(f"Of the 14 payments, the two extra ones are valued on their own months{uniform}.")
-    return [*method, *CONVENTIONS]
+    """Only what applies to this valuation."""
+    ages = f"{_AGES[plan.assumed.age_basis]} Everybody dies within a table's last year of age."
+    rules = [sentence for feature, sentence in _RULES.items() if np.any(getattr(plan, feature))]
+    return [_PERIODS, ages, _METHODS[plan.assumed.method], *rules]
 
 
-def _limits(plan: Plan) -> list[str]:
+def _limits(workings: Workings) -> list[str]:
     held = (
-        f"The factors of {held_kinds(plan)} are values from Lifesheet, on a blue ground on Lives. They do "
-        "not follow a change of interest or mortality. Results gives their share; Trace recomputes any "
-        "one of them."
+        f"Ages are in months, so the factors of {held_kinds(workings)} are values from Lifesheet, on a blue "
+        "ground on Lives. They do not follow a change of interest or mortality. Results gives their share; "
+        "Trace recomputes any one of them."
     )
     return [
-        *[held] * plan.holds_values,
-        "Other bases, the FAT levy and provision, the sensitivities and the analysis of change are values "
-        "from Lifesheet. To test an interest sensitivity, change the interest yourself.",
+        held if held_kinds(workings) else "Every factor of the booked reserve is a formula.",
+        "Other bases, the FAT provision, the sensitivities, the analysis of change and a year-end's present "
+        "values are values from Lifesheet. To test an interest sensitivity, change the interest yourself.",
         "The pack shows that the reserve follows from its inputs. It cannot show that the listing is "
         "complete or that the assumptions are suitable.",
         "Lifesheet's verify command checks every input, formula and result against the fingerprint, and "

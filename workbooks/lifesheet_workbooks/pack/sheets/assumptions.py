@@ -2,35 +2,33 @@
 
 from typing import Any
 
+from lifesheet.cells.valuation.assumptions import LABELS
+from lifesheet.cells.valuation.year_end import YEAR_END_FIELDS
 from lifesheet.reserving import Beneficiary
 from lifesheet.tables import Interest, MortalityTable, as_curve
 from lifesheet_workbooks.pack.formulas.workings import Grid, Panel, Workings, set_widths
-from lifesheet_workbooks.pack.plan import Plan
-from lifesheet_workbooks.results.wording import assumption_cells
+from lifesheet_workbooks.pack.plan import RULES, Plan, tables_of
 from lifesheet_workbooks.writing.book import Sheet
 
 CENT = 0.01
 _FIXED = "Fixed: the formulas were written for this choice."
-_RULES = {Beneficiary.ORPHAN: "ends", Beneficiary.SPOUSE: "rises", Beneficiary.PARENT: "rises"}
 
 
 def write_assumptions(workings: Workings, sheet: Sheet, plan: Plan) -> None:
     set_widths(sheet, (34, 16, 14, 14, 14, 14, 30))
     sheet.title(
         "Assumptions",
-        "Every value used, defaults included. Change a yellow cell, and the pack recalculates. The name that "
-        "formulas use is beside it.",
+        "Every value used, with its name in formulas. Change a yellow cell, and the pack recalculates.",
     )
     panel = _Inputs(workings, sheet, 2)
     panel.heading(f"Booked basis: {plan.basis.name}")
     panel.interest(plan, "Interest", "Booked_Interest", plan.basis.interest)
-    panel.table(plan, "Male table", "Male_table", plan.basis.male)
-    panel.table(plan, "Female table", "Female_table", plan.basis.female)
-    for label, table in (("Widower table", plan.basis.widower), ("Widow table", plan.basis.widow)):
+    for label, table in tables_of(plan.basis).items():
         if table:
             panel.table(plan, label, label.replace(" ", "_"), table)
     panel.heading("Rules")
     _rules(panel, plan)
+    _year_end(panel, plan)
     panel.heading("Constants")
     _constants(panel, plan)
     panel.heading("Worked out from the above")
@@ -38,7 +36,7 @@ def write_assumptions(workings: Workings, sheet: Sheet, plan: Plan) -> None:
     panel.heading("Types of beneficiary")
     kinds = Grid(workings, sheet, panel.row, len(Beneficiary))
     kinds.given("Type", [kind.label for kind in Beneficiary], "text ruled", name="Types")
-    kinds.given("Rule", [_RULES.get(kind, "life") for kind in Beneficiary], "right ruled", name="Type_rules")
+    kinds.given("Rule", [RULES.get(kind, "life") for kind in Beneficiary], "right ruled", name="Type_rules")
     panel.row = kinds.write_block()
     legend = (
         "life: unchanged for life. ends: stops at the orphan age limit. rises: has the uplift at retirement."
@@ -48,6 +46,7 @@ def write_assumptions(workings: Workings, sheet: Sheet, plan: Plan) -> None:
     panel.heading("All bases, by the numbers of their tables. Only the first is recomputed in formulas")
     _bases(workings, sheet, panel.row, plan)
     sheet.worksheet.set_portrait()
+    sheet.worksheet.fit_to_pages(1, 1)
 
 
 class _Inputs(Panel):
@@ -67,32 +66,61 @@ class _Inputs(Panel):
         if curve.is_flat:
             self.input(label, name, float(curve.rates[0]), "format:0.00##%")
         else:
-            number, name = plan.curve_number(curve), f"{name.partition('_')[0]}_curve"
+            number, name = plan.curve_number(curve), f"{name.rpartition('_')[0]}_curve"
             self.fixed(label, name, f"Curve {number}", note=f"On Tables: {curve.name}")
 
 
 def _rules(panel: _Inputs, plan: Plan) -> None:
-    assumed = plan.assumed
-    for field, label, value, style in assumption_cells(assumed):
-        name = field.capitalize()
-        if field == "redemption_table":
-            panel.table(plan, label, name, assumed.redemption_table)
-        elif field == "redemption_interest":
-            panel.interest(plan, label, name, assumed.redemption_interest)
-        elif field == "redemption_factors":
-            panel.given(label, "", "supplied", note=f"On Tables: {value}")
-        elif field == "extra_payment_months":
-            for order, month in zip(("First", "Second"), assumed.extra_payment_months, strict=True):
-                if plan.extra_payments:
-                    panel.input(f"{order} extra payment month", f"{order}_extra_month", month)
-        elif field in ("age_basis", "method", "payments_per_year") or value == "none":
-            panel.fixed(label, name, value)
-        elif field in ("retirement_age", "orphan_age"):
-            panel.input(label, name, getattr(assumed.limits, field), note="Taken to the nearest month.")
-        elif field in ("fat_rate", "first_year_factor"):
-            panel.fixed(label, name, value, style, "Used for figures that are held as values.")
-        else:
-            panel.input(label, name, value, style)
+    """A label that only fills the listing's blanks is not here: Lives has it in each row."""
+    assumed, limits = plan.assumed, plan.assumed.limits
+
+    def show(
+        field: str, style: str = "general", note: str = "", value: Any = None, fixed: bool = False
+    ) -> None:
+        value = getattr(assumed, field) if value is None else value
+        label = LABELS.get(field, field.replace("_", " ").capitalize())
+        (panel.fixed if fixed else panel.input)(
+            label, field.capitalize(), value, style, note or _FIXED * fixed
+        )
+
+    show("valuation_date", "date")
+    for field in ("age_basis", "method", "payments_per_year"):
+        show(field, fixed=True)
+    for order, month in zip(("First", "Second"), assumed.extra_payment_months, strict=True):
+        if plan.extra_payments:
+            panel.input(f"{order} extra payment month", f"{order}_extra_month", month)
+    show("interpolate_years", value="yes" if assumed.interpolate_years else "no", fixed=True)
+    show("first_year_factor", fixed=not plan.bereaved)
+    if assumed.retirement_ages:
+        note = "This year's, from Tables, for redemption. Each life has its own."
+        show("retirement_age", note=note, value=limits.retirement_age, fixed=True)
+    else:
+        show("retirement_age", note="Taken to the nearest month.", value=limits.retirement_age)
+    show("uplift", "factor")
+    show("orphan_age", note="Taken to the nearest month.", value=limits.orphan_age)
+    show("remarriage_lump_sum", note="In years of pension." * plan.lump_sums, fixed=not plan.lump_sums)
+    show("minimum_wage", "money", value=plan.wage or "none", fixed=not plan.wage)
+    show("redemption_wages")
+    show("redemption_disability", "percent")
+    panel.table(plan, LABELS["redemption_table"], "Redemption_table", assumed.redemption_table)
+    panel.interest(plan, LABELS["redemption_interest"], "Redemption_interest", assumed.redemption_interest)
+    for kind, table in assumed.redemption_factors.items():
+        panel.given(f"Redemption factors {kind.label}", "", "supplied", note=f"On Tables: {table.name}")
+    show("fat_rate", "percent", fixed=not plan.levies)
+    show("fat_assistance_base", note="capital or provision.")
+
+
+def _year_end(panel: _Inputs, plan: Plan) -> None:
+    if not (asked := plan.run.valuation.year_end):
+        return
+    panel.heading("Year-end, as stated")
+    for field, label in YEAR_END_FIELDS.items():
+        if (value := getattr(asked, field)) is None:
+            continue
+        if field == "curve_without_va":
+            curve = as_curve(value)
+            value = float(curve.rates[0]) if curve.is_flat else f"Curve {plan.curve_number(curve)}"
+        panel.fixed(label, f"Year_end_{field}", value, note="Used for figures that are held as values.")
 
 
 def _constants(panel: Panel, plan: Plan) -> None:
@@ -100,10 +128,10 @@ def _constants(panel: Panel, plan: Plan) -> None:
         ("Tolerance of the checks", "Tolerance", CENT, "For each life, and for the total."),
         ("Decimals when comparing amounts", "Amount_decimals", 6, "A pension at the limit stays at it."),
         ("Decimals when comparing rates", "Rate_decimals", 9, "Likewise for a disability."),
-        ("Years followed", "Years_followed", plan.horizon, "The length of the longest table."),
+        ("Years followed", "Years_followed", plan.horizon, "The longest table, or guarantee."),
     ]
-    if plan.assumed.method == "constant_force" or plan.bereaved:
-        constants.append(("Almost nil", "Almost_nil", 1e-200, "Where q is 1, it keeps 0 out of a power."))
+    if plan.constant_force or plan.bereaved or plan.rated:
+        constants.append(("Almost nil", "Almost_nil", 1e-300, "Where q is 1, it keeps 0 out of a power."))
     for label, name, value, note in constants:
         panel.given(label, name, value, note=f"{name}. {note}")
 
@@ -112,11 +140,15 @@ def _derived(panel: Panel, plan: Plan) -> None:
     assumed = plan.assumed
     kept = [f'Age_basis="{assumed.age_basis}"', f'Method="{assumed.method}"']
     kept.append(f"Payments_per_year={assumed.payments_per_year}")
-    kept += [] if plan.redeems else ['Minimum_wage="none"']
-    whole = plan.whole_limits and (plan.textbook or plan.redeems)
+    kept += [f'Interpolate_years="{"yes" if assumed.interpolate_years else "no"}"']
+    kept += ["First_year_factor=1"] * (plan.reverts and not plan.bereaved)
+    kept += ["Remarriage_lump_sum=0"] * (plan.remarries and not plan.lump_sums)
+    kept += [] if plan.wage else ['Minimum_wage="none"']
+    whole = plan.whole_limits and (plan.textbook or plan.capitalises)
     kept += ["MOD(Retirement_months,12)+MOD(Orphan_months,12)=0"] * whole
     cells = [
-        ("First year of mortality", "First_year", "=YEAR(Valuation_date+1)", "whole", ""),
+        ("First day: month 0", "First_day", "=Valuation_date+1", "date", ""),
+        ("First year of mortality", "First_year", "=YEAR(First_day)", "whole", ""),
         ("Retirement age in months", "Retirement_months", "=ROUND(12*Retirement_age,0)", "whole", ""),
         ("Orphan age limit in months", "Orphan_months", "=ROUND(12*Orphan_age,0)", "whole", ""),
         ("Ordinary payments a year", "Ordinary_payments", "=MIN(Payments_per_year,12)", "whole", ""),
@@ -133,23 +165,29 @@ def _derived(panel: Panel, plan: Plan) -> None:
         cells.append(
             ("Woolhouse's deduction", "Deduction", "=(Ordinary_payments-1)/(2*Ordinary_payments)", "rate", "")
         )
-    if plan.redeems:
+    if plan.interpolates:
+        began, ends = (f"EOMONTH(First_day,{months}-MONTH(First_day))" for months in (0, 12))
+        gone = f"=(First_day-1-{began})/({ends}-{began})"
+        cells.append(
+            ("Part of the year gone", "Year_gone", gone, "rate", "The weight of a grid's next year.")
+        )
+    if plan.wage:
         cells.append(
             ("Largest small pension", "Small_pension", "=Redemption_wages*Minimum_wage", "money", "")
         )
-    if plan.redeems and plan.whole_limits:
+    if plan.capitalises and plan.whole_limits:
         cells.append(("Woolhouse's deduction, monthly", "Redemption_deduction", "=(12-1)/(2*12)", "rate", ""))
     for label, name, formula, style, note in cells:
         panel.formula(label, name, formula, style, f"{name}. {note}" if note else name)
 
 
 def _bases(workings: Workings, sheet: Sheet, row: int, plan: Plan) -> None:
-    labels = ("Basis", "Interest", "Male table", "Female table", "Widower table", "Widow table")
+    labels = ("Basis", "Interest", *tables_of(plan.basis))
     rows: list[list[Any]] = []
     for basis in plan.run.valuation.bases:
         curve = basis.curve
         interest = float(curve.rates[0]) if curve.is_flat else f"Curve {plan.curve_number(curve)}"
-        tables = (basis.male, basis.female, basis.widower, basis.widow)
+        tables = tables_of(basis).values()
         rows.append([basis.name, interest, *(table and plan.table_number(table) for table in tables)])
     # The booked basis is stated once, so that there is no doubt which cell to change.
     rows[0][1:] = ["above" if cell is not None else None for cell in rows[0][1:]]

@@ -1,189 +1,171 @@
 """The Factors and Redemption sheets: the value of 1 a year for each risk, from survivors and discount."""
 
-from dataclasses import dataclass
+from lifesheet_workbooks.pack.formulas.chances import Person
+from lifesheet_workbooks.pack.formulas.phrases import added, combined, months_to_change, times
+from lifesheet_workbooks.pack.formulas.sums import EACH_MONTH, Chance, Months, Sums
+from lifesheet_workbooks.pack.sheets.risks import RiskSheet
 
-import numpy as np
-
-from lifesheet_workbooks.pack.formulas.phrases import months_to_change, within_year
-from lifesheet_workbooks.pack.formulas.workings import Grid, Workings
-from lifesheet_workbooks.pack.plan import BENEFITS, Plan, Risks
-from lifesheet_workbooks.writing.book import Sheet
-
-_TOP = 3
 _AROUND_CHANGE = (("before", "<"), ("after", ">="))
+_PERIOD_END = "Month_period_end"
 
 
-def write_factors(workings: Workings, sheet: Sheet, plan: Plan) -> None:
-    risks = plan.risks
-    grid = Grid(workings, sheet, _TOP, len(risks.months))
-    grid.given("Sex", np.array(["M", "F"])[risks.female], "centre", width=6)
-    _risk_columns(grid, risks, plan.by_months)
-    key = '=[Sex]&" "&[Age]&" "&[Benefit]'.replace("[Age]", "[Age in months]" if plan.by_months else "[Age]")
-    if plan.escalates:
-        grid.given("Escalation", risks.escalation + 1, "whole", "Its number on Tables")
-        key += '&" "&[Escalation]'
-    grid.formula("Risk", key, "indent", "What Lives looks up", name="Risks", width=16)
-    annuity = _Annuity(grid, "", plan.by_months, plan.escalates, plan.assumed.method == "constant_force")
-    annuity.terms('IF([Sex]="F",Female_table,Male_table)', "Interval", plan.textbook)
-    parts: list[tuple[str, str]] = []
-    if plan.textbook:
-        parts += annuity.textbook("Ordinary_payments/Payments_per_year*" * plan.extra_payments)
-    elif plan.woolhouse:
-        parts += annuity.woolhouse()
-    if plan.extra_payments or not plan.woolhouse:
-        term = "12*[Years to change]" if plan.textbook else "[Months to change]"
-        parts += annuity.exact("Extra" if plan.woolhouse else "Paid", term)
-    annuity.factor(parts, "Factors")
-    grid.write_sheet(
-        "Factors", "The reserve for a pension of 1 a year, paid in advance, on the booked basis.", 3
-    )
+class Factors:
+    """A pension on one life."""
 
+    def __init__(self, risks: RiskSheet) -> None:
+        self.risks, self.plan, self.grid, self.sums = risks, risks.plan, risks.grid, Sums(risks.grid)
+        self.member, self.unmarried = risks.member(), None
+        if self.plan.remarries:
+            # Past the table's last age, nobody remarries.
+            age = f"IF([Remarries]=1,{risks.whole_age},INDEX(Table_last_age,Remarriage_table)+1)"
+            self.unmarried = risks.follow("Remarriage path", "Remarriage_table", age, {"Remarries": "1"})
 
-def write_redemption(workings: Workings, sheet: Sheet, plan: Plan) -> None:
-    risks = plan.redemption_risks
-    grid = Grid(workings, sheet, _TOP, len(risks.months))
-    _risk_columns(grid, risks, by_months=False)
-    key = '="R "&[Age]&" "&[Benefit]'
-    grid.formula("Risk", key, "indent", "What Lives looks up", name="Redemption_risks", width=16)
-    annuity = _Annuity(grid, "Redemption_")
-    annuity.terms("Redemption_table", "1", plan.whole_limits)
-    annuity.factor(annuity.textbook() if plan.whole_limits else annuity.woolhouse(), "Redemption_factors")
-    note = "The capital for 1 a year: monthly Woolhouse on the redemption basis. Not the official annex."
-    grid.write_sheet("Redemption factors", note, 2)
+    @property
+    def _people(self) -> list[Person]:
+        return [self.member, *([self.unmarried] if self.unmarried else [])]
 
+    def _chance(self, months: str, on: int = 0) -> str:
+        return times(*(person.alive(months, on) for person in self._people))
 
-def _risk_columns(grid: Grid, risks: Risks, by_months: bool) -> None:
-    if by_months:
-        grid.given("Age in months", risks.months, "whole bold", width=8)
-    else:
-        grid.given("Age", risks.months // 12, "whole bold", width=6)
-    grid.given("Benefit", np.array(BENEFITS)[risks.benefit], "indent", width=9)
-
-
-@dataclass(frozen=True)
-class _Annuity:
-    """Adds columns to a grid. Each method gives the terms of the value before and after the change.
-
-    `prefix` starts the names of the basis's discount factors and weights.
-    """
-
-    grid: Grid
-    prefix: str
-    by_months: bool = False
-    escalates: bool = False
-    constant_force: bool = False
-
-    def _name(self, name: str) -> str:
-        return f"{self.prefix}{name}".capitalize()
-
-    def _alive(self, months: str, later: str = "") -> str:
-        """In each year ahead, those alive some months into the year of age."""
-        survivors = f"INDEX(Survivors{later},[Path],0)"
-        if not months:
-            return survivors
-        return (
-            f"{survivors}*{within_year(self.constant_force, f'INDEX(Rates{later},[Path],0)', f'{months}/12')}"
-        )
-
-    def _grown(self, years: str) -> str:
-        return f"[Growth]^{years}*" if self.escalates else ""
-
-    def _sum(self, label: str, product: str, note: str) -> str:
-        self.grid.formula(label, f"=SUMPRODUCT({product})", "factor", note, width=14)
-        return f"[{label}]"
-
-    def terms(self, table: str, interval: str, in_years: bool) -> None:
-        grid = self.grid
-        age, months = (
-            ("INT([Age in months]/12)", "[Age in months]") if self.by_months else ("[Age]", "12*[Age]")
-        )
-        grid.formula("Path", f'=MATCH({table}&"/"&{age},Paths,0)', "whole", "Its place on Survivors", width=9)
-        if self.by_months:
-            grid.formula("Months lived", "=MOD([Age in months],12)", "whole", "Since the birthday", width=9)
-            now = within_year(self.constant_force, "INDEX(Rates,[Path],1)", "[Months lived]/12")
-            grid.formula("Alive now", f"={now}", "rate", "Of 1 at the birthday")
-        if self.escalates:
-            grid.formula("Growth", "=1+INDEX(Escalations,[Escalation])", "factor", "Each year", width=9)
-        note = "The horizon, if there is none"
-        if in_years:
-            gap = 'MAX(IF([Benefit]="ends",Orphan_months,Retirement_months)/12-[Age],0)'
-            grid.formula(
-                "Years to change", f'=IF([Benefit]="life",Horizon,MIN({gap},Horizon))', "whole", note
-            )
-        else:
-            grid.formula(
-                "Months to change", f"={months_to_change('[Benefit]', months, interval)}", "whole", note
-            )
-        grid.formula("Level after", '=IF([Benefit]="rises",Uplift,0)', "factor", "What 1 then becomes")
-
-    def textbook(self, share: str = "") -> list[tuple[str, str]]:
-        grid, discount, deduction = self.grid, self._name("discount_yearly"), self._name("deduction")
-        for side, sign in _AROUND_CHANGE:
-            product = f"(Years_ahead{sign}[Years to change])*{discount}*{self._alive('')}"
-            self._sum(f"Yearly annuity {side}", product, f"Discount x survivors, summed {side} the change")
-        endowment = f"=INDEX({discount},[Years to change]+1)*INDEX(Survivors,[Path],[Years to change]+1)"
-        grid.formula("Endowment", endowment, "factor", "Discount x survivors at the change", width=13)
-        for side, ends, words in (
-            ("before", "(1-[Endowment])", "(1 - endowment)"),
-            ("after", "[Endowment]", "endowment"),
-        ):
-            formula = f"=[Yearly annuity {side}]-{deduction}*{ends}"
-            grid.formula(f"Annuity {side}", formula, "factor", f"Yearly, less deduction x {words}", width=14)
-        return [(side, f"{share}[Annuity {side}]") for side, _ in _AROUND_CHANGE]
-
-    def woolhouse(self) -> list[tuple[str, str]]:
-        """Discount x survivors is linear between the anniversaries of the start, and then of the change."""
-        grid, start, end = self.grid, self._name("start_weight"), self._name("end_weight")
-        yearly = f"{self._name('discount_yearly')}*{self._alive('[Months lived]' * self.by_months)}"
-        note = "Payments {} the change: the part valued at the {} of each year"
-        paid = f"{start}*(Month_due<[Months to change])*{self._grown('Years_ahead')}{yearly}"
-        parts = [("before", self._sum("Before, start", paid, note.format("before", "start")))]
-        last_year = f"(Years_ahead>0)*(Month_due-12<[Months to change])*{self._grown('(Years_ahead-1)')}"
-        paid = f"{end}*{last_year}{yearly}"
-        parts.append(("before", self._sum("Before, end", paid, note.format("before", "end"))))
-
-        reached = "[Months lived]+[Months to change]" if self.by_months else "[Months to change]"
-        grid.formula("Change year", f"=INT(({reached})/12)", "whole", "Birthdays until then", width=9)
-        grid.formula("Change month", f"=MOD({reached},12)", "whole", "Months after the birthday", width=9)
-        offset, discount = "[Change month]", f"INDEX({self._name('discount')},[Change month]+1,0)"
-        if self.by_months:
-            grid.formula(
-                "Offset", "=[Change month]-[Months lived]", "whole", "Its month on Discount", width=9
-            )
-            offset, discount = "[Offset]", "INDEX(Discount_either_side,[Offset]+12,0)"
-        yearly, rises = f"{discount}*{self._alive('[Change month]')}", f"INT((Month_due+{offset})/12)"
-        paid = f"{start}*(Years_ahead>=[Change year])*{self._grown(rises)}{yearly}"
-        parts.append(("after", self._sum("After, start", paid, note.format("after", "start"))))
-        paid = f"{end}*(Years_ahead>[Change year])*{self._grown(f'({rises}-1)')}{yearly}"
-        return [*parts, ("after", self._sum("After, end", paid, note.format("after", "end")))]
-
-    def exact(self, label: str, term: str) -> list[tuple[str, str]]:
-        """Each payment on its own month. From an age in months, a birthday falls within each year."""
-        halves = [("", "", self._alive("Month_in_year"))]
-        if self.by_months:
-            month = "Month_in_year+[Months lived]"
-            halves = [
-                (", to birthday", f"({month}<12)*", self._alive(f"MOD({month},12)")),
-                (", from birthday", f"({month}>=12)*", self._alive(f"MOD({month},12)", "_a_year_on")),
+    def write(self) -> None:
+        plan, grid = self.plan, self.grid
+        self.risks.find_rows()
+        if plan.changes:
+            _change(self.risks, "Interval", plan.textbook)
+        if plan.textbook:
+            parts = [
+                times(
+                    "Ordinary_payments/Payments_per_year" * plan.extra_payments,
+                    _textbook(self.sums, self.member),
+                )
             ]
-        return [
-            (
-                side,
-                self._sum(
-                    f"{label} {side}{half}",
-                    f"Exact_share*(Month_due{sign}{term})*{within}{self._grown('Years_ahead')}Discount*{alive}",
-                    f"Share x discount x survivors, each month {side} the change",
-                ),
-            )
-            for side, sign in _AROUND_CHANGE
-            for half, within, alive in halves
-        ]
+        else:
+            parts = [self._woolhouse()] if plan.woolhouse else []
+        if plan.on_their_months:
+            label, words = ("Extra", "The 13th and 14th") if plan.woolhouse else ("Paid", "Payments")
+            chance = self._chance(EACH_MONTH)
+            parts.append(self.sums.exact(label, words, "Exact_share", self._at_risk, self._level(), chance))
+        if plan.guarantees:
+            parts.append(self._certain())
+        if plan.lump_sums and self.unmarried:
+            parts.append(self._lump_sum(self.unmarried))
+        total, note = "+".join(parts), "The sums, added up"
+        if plan.by_months:
+            now = times(*(person.at("0", "[Months lived]") for person in self._people))
+            grid.formula("Alive now", f"={now}", "rate", "Of 1 at the birthday")
+            total, note = f"({total})/[Alive now]", f"{note}, over those alive now"
+        grid.formula("Factor", f"={total}", "factor bold", note, name="Factors", width=12)
+        grid.write_sheet("Factors", "The reserve for a pension of 1 a year, on the booked basis.", 2)
 
-    def factor(self, parts: list[tuple[str, str]], name: str) -> None:
-        before, after = ([term for at, term in parts if at == side] for side, _ in _AROUND_CHANGE)
-        total = f"{'+'.join(before)}+[Level after]*" + (
-            after[0] if len(after) == 1 else f"({'+'.join(after)})"
+    @property
+    def _first(self) -> str:
+        return added(self.grid.cell("Start month"), self.grid.cell("Lag"))
+
+    @property
+    def _at_risk(self) -> Months:
+        """The payments that depend on survival."""
+        return Months(
+            combined("MAX", self._first, self.grid.cell("Certain until")), self.grid.cell("Stop month")
         )
-        formula = f"=({total})/[Alive now]" if self.by_months else f"={total}"
-        note = "Before + level x after" + ", over those alive now" * self.by_months
-        self.grid.formula("Factor", formula, "factor bold", note, name=name, width=12)
+
+    def _level(self, month: str = "Month_due") -> str:
+        if not self.plan.changes:
+            return ""
+        change = "12*[Years to change]" if self.plan.textbook else "[Months to change]"
+        change = added(change, self.grid.cell("Lag"))
+        return f"(({month}<{change})+[Level after]*({month}>={change}))"
+
+    def _woolhouse(self) -> str:
+        return _woolhouse(self.sums, self._at_risk, self._chance, self.risks.anniversary())
+
+    def _certain(self) -> str:
+        grid = self.grid
+        reached = times(*(person.in_month("[Start month]") for person in self._people))
+        grid.formula("Reaches start", f"={reached}", "rate", "The chance of it")
+        paid = Months(self._first, combined("MIN", "[Certain until]", grid.cell("Stop month")))
+        certain = self.sums.exact("Certain", "Guaranteed payments", "Whole_share", paid, self._level())
+        return f"[Reaches start]*{certain}"
+
+    def _lump_sum(self, unmarried: Person) -> str:
+        """Paid at the end of the period in which the spouse remarries."""
+        grid, due = self.grid, "(Month_due+Interval)"
+        first = combined("MAX", added(grid.cell("Start month"), "Interval"), grid.cell("Certain until"))
+        remarrying = self.sums.column(
+            "Remarriage",
+            "The pension in force x discount x the chance of remarrying, each period",
+            "Period_starts",
+            Months(first, grid.cell("Stop month")).test(due),
+            self._level(due),
+            self.sums.growth(_PERIOD_END),
+            "Discount_period_end",
+            self.member.alive(_PERIOD_END),
+            f"({unmarried.alive(EACH_MONTH)}-{unmarried.alive(_PERIOD_END)})",
+        )
+        return f"Remarriage_lump_sum*{remarrying}"
+
+
+class Redemption:
+    """The capital for a pension: monthly, level and in advance, at a whole age."""
+
+    def __init__(self, risks: RiskSheet) -> None:
+        self.risks = risks
+        self.person = Person(risks.follow("Path", "Redemption_table", "[Age]", {}).path, constant_force=False)
+
+    def write(self) -> None:
+        risks, grid = self.risks, self.risks.grid
+        sums, in_years = Sums(grid, "Redemption_"), risks.plan.whole_limits
+        risks.find_rows()
+        _change(risks, "1", in_years)
+        total = _textbook(sums, self.person) if in_years else _woolhouse(sums, Months(), self.person.alive)
+        note = "Before + level x after"
+        grid.formula("Factor", f"={total}", "factor bold", note, name="Redemption_factors", width=12)
+        note = "The capital for 1 a year: monthly Woolhouse on the redemption basis. Not the official annex."
+        grid.write_sheet("Redemption factors", note, 2)
+
+
+def _change(risks: RiskSheet, interval: str, in_years: bool) -> None:
+    grid, note = risks.grid, "The horizon, if there is none"
+    if in_years:
+        gap = 'MAX(IF([Benefit]="ends",Orphan_months,Retirement_months)/12-[Age],0)'
+        grid.formula("Years to change", f'=IF([Benefit]="life",Horizon,MIN({gap},Horizon))', "whole", note)
+    else:
+        months = grid.cell("Months") or "12*[Age]"
+        change = months_to_change("[Benefit]", months, interval, grid.cell("Limit months"))
+        grid.formula("Months to change", f"={change}", "whole", note)
+    grid.formula("Level after", '=IF([Benefit]="rises",Uplift,0)', "factor", "What 1 then becomes")
+
+
+def _textbook(sums: Sums, person: Person) -> str:
+    grid, discount, deduction = sums.grid, sums.name("discount_yearly"), sums.name("deduction")
+    if "Years to change" not in grid:
+        yearly = sums.column("Yearly annuity", "Discount x survivors, summed", discount, person.alive())
+        return f"({yearly}-{deduction})"
+    for side, sign in _AROUND_CHANGE:
+        note = f"Discount x survivors, summed {side} the change"
+        sums.column(
+            f"Yearly annuity {side}", note, f"(Years_ahead{sign}[Years to change])", discount, person.alive()
+        )
+    endowment = f"=INDEX({discount},[Years to change]+1)*INDEX(Survivors,[Path],[Years to change]+1)"
+    grid.formula("Endowment", endowment, "factor", "Discount x survivors at the change", width=13)
+    for side, ends, words in (
+        ("before", "(1-[Endowment])", "(1 - endowment)"),
+        ("after", "[Endowment]", "endowment"),
+    ):
+        formula = f"=[Yearly annuity {side}]-{deduction}*{ends}"
+        grid.formula(f"Annuity {side}", formula, "factor", f"Yearly, less deduction x {words}", width=14)
+    return "([Annuity before]+[Level after]*[Annuity after])"
+
+
+def _woolhouse(sums: Sums, paid: Months, chance: Chance, offset: str = "") -> str:
+    """Years run from the start, and then from the change."""
+    grid = sums.grid
+    if "Months to change" not in grid:
+        return sums.woolhouse("Paid", "Payments", paid, chance, offset)
+    change = added("[Months to change]", grid.cell("Lag"))
+    early = Months(paid.first, combined("MIN", change, paid.stop))
+    before = sums.woolhouse("Before", "Payments before the change", early, chance, offset)
+    changed = combined("MAX", "[Months to change]", grid.cell("Start month"))
+    grid.formula("Later anniversary", f"=MOD({changed},12)", "whole", "Of the change", width=12)
+    late = Months(combined("MAX", change, paid.first), paid.stop)
+    after = sums.woolhouse("After", "Payments from the change", late, chance, "[Later anniversary]")
+    return f"{before}+[Level after]*{after}"

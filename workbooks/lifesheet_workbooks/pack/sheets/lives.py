@@ -1,25 +1,40 @@
-"""The Lives sheet: each life's data, then its age, redeemability, factor and reserve."""
+"""The Lives sheet: each row's data and terms, the risks that these ask of other sheets, and its reserve."""
 
 from typing import Any
 
 import numpy as np
 
+from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.reserving import Beneficiary
-from lifesheet.reserving.listing import beneficiary_labels
-from lifesheet_workbooks.pack.formulas.phrases import age, completed_months
+from lifesheet_workbooks.pack.formulas import keys
+from lifesheet_workbooks.pack.formulas.keys import Key, Rows
+from lifesheet_workbooks.pack.formulas.phrases import times
 from lifesheet_workbooks.pack.formulas.workings import HELD, Grid, Workings
-from lifesheet_workbooks.pack.plan import Plan
+from lifesheet_workbooks.pack.plan import RULES, Plan
+from lifesheet_workbooks.pack.sheets.lives_data import write_data
+from lifesheet_workbooks.pack.sheets.lives_terms import spouse_share, write_terms
+from lifesheet_workbooks.pack.sheets.risks import GROWTH, MORTALITY, TIMING, TOP
 from lifesheet_workbooks.results.wording import total_label
 from lifesheet_workbooks.writing.book import Sheet
 
-TOP = 3
-REDEEMED_TYPES = (Beneficiary.VICTIM, Beneficiary.SPOUSE, Beneficiary.PARENT)
-_SEXES = np.array(["M", "F"], dtype=object)
-_NO_DATE = np.datetime64("NaT")
-_HELD = f"factor {HELD}"
+MOST_RISKS = 10_000
+"""Rows on Factors with ages in months, where nearly every life may be a risk of its own."""
+_SPARE_AGES = 5
+_LEVEL_FOR_LIFE = {
+    "Benefit": '"life"',
+    "Limit months": "0",
+    "Remarries": "0",
+    "Certain until": "0",
+    "Increase number": "1",
+    "First rise": "12",
+}
+_NEAREST_AGE = "ROUND([Months]/12,0)"
+_COVERED_AGE = (
+    f"MIN(MAX({_NEAREST_AGE},INDEX(Table_first_age,Redemption_table)),INDEX(Table_last_age,Redemption_table))"
+)
 
 
-class _Lives(Grid):
+class _NamedGrid(Grid):
     """Every column has a name: Lives_annual_pension for "Annual pension"."""
 
     def given(self, label: Any, values: Any, style: str, note: str = "", **options: Any) -> None:
@@ -27,157 +42,189 @@ class _Lives(Grid):
         super().given(label, values, style, note, **options)
 
 
-def write_lives(workings: Workings, sheet: Sheet, plan: Plan) -> None:
-    grid = _Lives(workings, sheet, TOP, len(plan.run.listing))
-    _data(grid, plan)
-    _ages(grid, plan)
-    _rules(grid, plan)
-    if plan.holds_values:
-        _held(grid, plan)
-    _reserve(grid, plan)
-    if plan.assisted:
-        _assistance(grid, plan)
-    note = "Yellow cells are data. A changed life gets its new reserve, or #N/A if there is no factor for it."
-    grid.write_sheet(total_label(plan.run, "Lives"), note)
-    sheet.worksheet.autofilter(TOP, 0, grid.end - 1, len(grid.columns) - 1)
-    sheet.worksheet.ignore_errors({"number_stored_as_text": f"A1:A{grid.end}"})
+class Lives:
+    """`factor_rows`, `reversion_rows` and `redemption_rows` must be on their sheets before `write`."""
+
+    def __init__(self, workings: Workings, sheet: Sheet, plan: Plan) -> None:
+        self.plan, self.grid = plan, _NamedGrid(workings, sheet, TOP, len(plan.rows))
+        grid = self.grid
+        grid.rows_at_once = 5000
+        write_data(grid, plan)
+        write_terms(grid, plan)
+        age = "Months" if plan.by_months else "Age"
+        self.own = Key.of(
+            grid, "Sex", age, "Benefit", "Limit months", "Remarries", *MORTALITY, *TIMING, *GROWTH
+        )
+        self.couple = Key.of(
+            grid, "Sex", age, *MORTALITY, "Spouse sex", f"Spouse {age.lower()}", "Spouse birth year", *TIMING, *GROWTH
+        )
+        self.capital = Key({"Age": _COVERED_AGE, "Benefit": "[Benefit]"})
+        self.held = np.zeros(grid.count, dtype=np.bool_)
+        self.by_halves: set[str] = set()
+
+    def _ordered(self, rows: Rows, name: str) -> Rows:
+        if not keys.slow_to_search(rows, self.grid.count):
+            return rows
+        self.by_halves.add(name)
+        return keys.in_text_order(self.grid.workings, rows)
+
+    def _where(self, test: str) -> BoolArray:
+        return np.asarray(self.grid.results(f"={test}") != 0)
+
+    def factor_rows(self) -> Rows:
+        """The risks of the listing, and a level pension at every whole age, so that a life can be edited."""
+        plan, grid = self.plan, self.grid
+        paid = self._where('[Redeemable]="no"') if plan.redeems else ~self.held
+        asked = [self._every_age(sex, benefit) for sex in "MF" for benefit in self._benefits]
+        if plan.assisted:
+            asked.append(self.own.having(_LEVEL_FOR_LIFE).rows(grid, plan.rows.assistance > 0))
+        own = self.own.rows(grid, paid)
+        if plan.by_months:
+            _, risk = keys.risks_of(own)
+            largest = np.argsort(-np.bincount(risk, plan.run.booked.reserve[paid]), kind="stable")
+            self.held[paid] = ~np.isin(risk, largest[:MOST_RISKS])
+            own = keys.taken(own, ~self.held[paid])
+        return self._ordered(keys.distinct_rows([*asked, own]), "Risks")
+
+    @property
+    def _benefits(self) -> list[str]:
+        return ["life", *["ends", "rises"] * self.plan.changes]
+
+    def _every_age(self, sex: str, benefit: str) -> Rows:
+        plan, limits = self.plan, self.plan.assumed.limits
+        ages = (plan.basis.female if sex == "F" else plan.basis.male).ages
+        oldest = {"life": np.inf, "ends": limits.orphan_age, "rises": limits.retirement_age}[benefit]
+        ages = ages[ages <= oldest + _SPARE_AGES]
+        plain = {"Sex": sex, "Age": ages, "Months": 12 * ages, "Benefit": benefit, "Increase number": 1}
+        plain |= {"First rise": 12, "Stop month": 12 * plan.horizon}
+        plain["Limit months"] = round(12 * limits.retirement_age) * (benefit == "rises")
+        return {label: _column(plain.get(label, 0), len(ages)) for label in self.own.parts}
+
+    def reversion_rows(self) -> Rows | None:
+        """None if no reversion is a formula."""
+        if not self.plan.reverts or self.plan.by_months:
+            return None
+        owed = self._where(f"{spouse_share(self.grid)}>0")
+        if not owed.any():
+            return None
+        return self._ordered(keys.distinct_rows([self.couple.rows(self.grid, owed)]), "Reversion_risks")
+
+    def redemption_rows(self) -> Rows:
+        ages = self.plan.assumed.redemption_table.ages
+        every = [
+            {"Age": _column(ages, len(ages)), "Benefit": _column(each, len(ages))} for each in self._benefits
+        ]
+        return keys.distinct_rows(every)
+
+    def write(self) -> None:
+        plan, grid = self.plan, self.grid
+        grid.formula("Risk", f"={self.own}", "indent", "A row of Factors", width=4 + 4 * len(self.own.parts))
+        if plan.capitalises:
+            capital = f"={self._capital(self.capital, list(plan.assumed.redemption_factors))}"
+            grid.formula("Capital factor", capital, "factor", "From Redemption, at the nearest age")
+        self._factor()
+        grid.formula("Reserve", "=[Annual pension]*[Factor]", "money bold", "Pension x factor", width=15)
+        self._held_part()
+        _compare(grid, "Reserve", "Difference", plan.run.booked.reserve)
+        if plan.refunds:
+            refunded = '=IF([Type]="pensioner",0,[FAT share]*[Reserve])'
+            grid.formula("Recoverable", refunded, "money", "FAT share x reserve", width=14)
+        if plan.assisted:
+            level = str(self.own.having(_LEVEL_FOR_LIFE))
+            formula = "=IF([Annual assistance]=0,0,[Annual assistance]*INDEX(Factors,{}))"
+            self._looked_up("Assistance", formula, level, "Risks", "money", "Level, and not in the reserve")
+            _compare(grid, "Assistance", "Assistance difference", plan.run.booked.assistance)
+        if plan.levies:
+            self._levy()
+        note = "Yellow cells are data. A changed life gets its new reserve, or #N/A if no factor is for it."
+        grid.write_sheet(total_label(plan.run, "Lives"), note)
+        grid.sheet.worksheet.autofilter(TOP, 0, grid.end - 1, len(grid.columns) - 1)
+        grid.sheet.worksheet.ignore_errors({"number_stored_as_text": f"A1:C{grid.end}"})
+
+    def _looked_up(self, label: str, formula: str, key: str, name: str, style: str, note: str) -> None:
+        """`formula` has {} for the place of the key."""
+        exact = f"MATCH({key},{name},0)"
+        place = keys.searched_by_halves(key, name) if name in self.by_halves else exact
+        self.grid.formula(label, formula.format(place), style, note, same_as=formula.format(exact), width=13)
+
+    def _capital(self, key: Key, supplied: list[Beneficiary], kind: str = "[Type]") -> str:
+        capital = f"INDEX(Redemption_factors,MATCH({key},Redemption_risks,0))"
+        for each in supplied:
+            name = f"Supplied_{each.label}"
+            place = f"MATCH({_NEAREST_AGE},{name}_ages,0)"
+            # A table for orphans is for those whose pension ends.
+            ending = ',[Benefit]="ends"' * (RULES.get(each) == "ends")
+            covered = f'AND({kind}="{each.label}",ISNUMBER({place}){ending})'
+            capital = f"IF({covered},INDEX({name}_factors,{place}),{capital})"
+        return capital
+
+    def _hold(self, kind: str, key: str, chosen: BoolArray, factors: FloatArray) -> str:
+        """Factors that are values, with the data they are for: they must not outlive a change to it."""
+        grid, label = self.grid, f"Held {kind}"
+        width = grid.columns[-1].width if key == "Couple" else 20
+        grid.given(f"{label} for", np.where(chosen, grid[key], ""), f"text {HELD}", "VALUE", width=width)
+        grid.given(label, np.where(chosen, factors, np.nan), f"factor {HELD}", "VALUE from Lifesheet")
+        return f"IF([{label} for]=[{key}],[{label}],NA())"
+
+    def _factor(self) -> None:
+        plan, grid, booked = self.plan, self.grid, self.plan.run.booked
+        own = "INDEX(Factors,{})"
+        if self.held.any():
+            level = plan.run.pensions.level
+            each = (booked.factor - booked.reversion_factor) / np.where(level > 0, level, 1)
+            own = f'IF([Held factor for]="",{own},{self._hold("factor", "Risk", self.held, each)})'
+        if plan.redeems:
+            own = f'IF([Redeemable]="yes",[Capital factor],{own})'
+        label = "Own factor" if plan.reverts else "Factor"
+        self._looked_up(label, f"={times(grid.cell('Level'), own)}", "[Risk]", "Risks", "factor", "By risk")
+        if plan.reverts:
+            self._reversion()
+            grid.formula("Factor", "=[Own factor]+[Reversion factor]", "factor", "Own + reversion", width=10)
+
+    def _reversion(self) -> None:
+        plan, grid, share = self.plan, self.grid, spouse_share(self.grid)
+        note = "What the reversion depends on" if plan.by_months else "A row of Reversions"
+        couple = f'=IF({share}>0,{self.couple},"")'
+        grid.formula("Couple", couple, "indent", note, width=4 + 4 * len(self.couple.parts))
+        pensions, factor = plan.run.pensions, "NA()"
+        if "Reversions" in grid.workings.names:
+            factor = "INDEX(Reversions,{})"
+        elif pensions.has_reversion.any():
+            each = plan.run.booked.reversion_factor / np.where(pensions.has_reversion, pensions.reverting, 1)
+            factor = self._hold("reversion", "Couple", pensions.has_reversion, each)
+        formula, note = f"=IF({share}>0,{share}*{factor},0)", "The spouse's share x the value of 1 a year"
+        self._looked_up("Reversion factor", formula, "[Couple]", "Reversion_risks", "factor", note)
+
+    def _held_part(self) -> None:
+        grid = self.grid
+        parts = ["[Reversion factor]"] * ("Held reversion" in grid)
+        if "Held factor" in grid:
+            parts.append(f'([Held factor for]<>"")*{grid.cell("Own factor") or "[Factor]"}')
+        if parts:
+            part = f"=[Annual pension]*({'+'.join(parts)})"
+            grid.formula("Of which held", part, "money", "From factors that are values", width=13)
+
+    def _levy(self) -> None:
+        plan, grid = self.plan, self.grid
+        base = times("[Annual pension]", grid.cell("Level"), "[Capital factor]")
+        if plan.assisted:
+            victims = [kind for kind in plan.assumed.redemption_factors if kind == Beneficiary.VICTIM]
+            capital = self._capital(self.capital.having(_LEVEL_FOR_LIFE), victims, '"victim"')
+            base += f'+IF(Fat_assistance_base="provision",[Assistance],[Annual assistance]*{capital})'
+        outside = [
+            '[Type]="pensioner"',
+            *["[Start date]>=First_day"] * plan.starts,
+            *["[Stop month]=0"] * plan.ends,
+        ]
+        formula = f"=IF(OR({','.join(outside)}),0,{base})"
+        grid.formula("FAT base", formula, "money", "The capital of what is in payment", width=14)
 
 
-def _data(grid: Grid, plan: Plan) -> None:
-    rows = plan.run.listing
-    width = min(max(max(map(len, rows.id.tolist())) + 5, 10), 30)
-    grid.given("ID", rows.id, "text input", width=width)
-    grid.given("Type", beneficiary_labels(rows.beneficiary), "left input", width=10)
-    grid.given("Sex", _SEXES[rows.female * 1], "centre input", width=7)
-    grid.given("Birth date", rows.birth_date, "date input")
-    grid.given("Annual pension", rows.pension, "money input", width=13)
-    if plan.redeems:
-        victim = rows.beneficiary == Beneficiary.VICTIM
-        grid.given("Disability", np.where(victim, rows.disability, np.nan), "percent input")
-    grid.given("Lifelong", np.where(rows.lifelong, "yes", "no"), "centre input", "For orphans", width=10)
-    if plan.assisted:
-        grid.given("Annual assistance", rows.assistance, "money input", width=12)
-    if plan.escalates:
-        grid.given("Escalation", plan.escalation, "percent input")
-    if plan.reverts:
-        owed = rows.spouse_fraction > 0
-        grid.given("Spouse sex", np.where(owed, _SEXES[rows.spouse_female * 1], ""), "centre input", width=9)
-        grid.given("Spouse birth date", np.where(owed, rows.spouse_birth_date, _NO_DATE), "date input")
-        grid.given("Spouse fraction", np.where(owed, rows.spouse_fraction, 0), "percent input", width=10)
-    if plan.rated:
-        grid.given("Rating", rows.rating, "text input", width=14)
-    if plan.diagnosed.any():
-        grid.given("Diagnosis date", np.where(plan.diagnosed, rows.diagnosis_date, _NO_DATE), "date input")
+def _column(values: Any, count: int) -> np.ndarray:
+    return np.full(count, values, dtype=object if isinstance(values, str) else np.float64)
 
 
-def _ages(grid: Grid, plan: Plan) -> None:
-    style = "decimal" if plan.by_months else "whole"
-    grid.formula(
-        "Months", f"={completed_months(plan, '[Birth date]')}", "whole", "Of age, completed", width=10
-    )
-    grid.formula("Age", f"={age(plan, '[Months]')}", style, "On the age basis", width=8)
-    if plan.reverts:
-        months = f"=IF([Spouse fraction]>0,{completed_months(plan, '[Spouse birth date]')},0)"
-        grid.formula("Spouse months", months, "whole", "Of age, completed", width=10)
-    if plan.diagnosed.any():
-        then = age(plan, f"({completed_months(plan, '[Birth date]', '[Diagnosis date]')})")
-        ill = f"=IF(ISNUMBER([Diagnosis date]),INT([Age])-INT({then}),0)"
-        grid.formula("Years ill", ill, "whole", "Age now, less age at diagnosis", width=10)
-
-
-def _rules(grid: Grid, plan: Plan) -> None:
-    grid.formula("Rule", "=INDEX(Type_rules,MATCH([Type],Types,0))", "indent", "Of the type", width=8)
-    young = "EDATE([Birth date],Orphan_months)>=Valuation_date"
-    if plan.early_births:
-        young = f"IF(ISTEXT([Birth date]),[Months]<Orphan_months,{young})"
-    ends = f'IF(AND([Lifelong]<>"yes",{young}),"ends","life")'
-    benefit = f'=IF([Rule]="ends",{ends},IF(AND([Rule]="rises",[Months]<Retirement_months),"rises","life"))'
-    grid.formula("Benefit", benefit, "indent", "At the true age", width=10)
-    risk = _risk(plan, "[Benefit]", "MATCH([Escalation],Escalations,0)")
-    if plan.redeems:
-        slight = 'IF(ROUND([Disability]-Redemption_disability,Rate_decimals)<0,"yes","no")'
-        small = f'IF([Type]="victim",IF(ISNUMBER([Disability]),{slight},NA()),IF([Rule]="rises","yes","no"))'
-        redeemable = f'=IF(ROUND([Annual pension]-Small_pension,Amount_decimals)>0,"no",{small})'
-        note = "Small, and a spouse's, a parent's or a slight disability"
-        grid.formula("Redeemable", redeemable, "centre", note, width=14)
-        risk = f'IF([Redeemable]="yes","R "&ROUND([Months]/12,0)&" "&[Benefit],{risk})'
-    note = "A row of Factors" + ", or of Redemption" * plan.redeems
-    grid.formula("Risk", f"={risk}", "indent", note, width=15)
-
-
-def _risk(plan: Plan, benefit: str, escalation: str) -> str:
-    risk = f'[Sex]&" "&{"[Months]" if plan.by_months else "[Age]"}&" "&{benefit}'
-    return f'{risk}&" "&{escalation}' if plan.escalates else risk
-
-
-def _held(grid: Grid, plan: Plan) -> None:
-    """Factors that are values, with the data they are for: they must not outlive a change to it."""
-    run, rows = plan.run, plan.run.listing
-    reverts, helped = run.pensions.has_reversion, (run.pensions.rating > 0) & (rows.assistance > 0)
-    facts = ("Type", "Sex", "Months", "Risk", "Spouse sex", "Spouse months", "Rating", "Years ill")
-    data = '&"|"&'.join(f"[{label}]" for label in facts if label in grid.references)
-    now = grid.workings.results(f"={data}", grid.references, grid.count)
-    note = "VALUE: the data that the held factors are for"
-    grid.given(
-        "Held for", np.where(plan.held_own | reverts | helped, now, ""), f"text {HELD}", note, width=36
-    )
-    applies = f'=IF([Held for]="","",IF(EXACT([Held for],{data}),"yes","no"))'
-    grid.formula("Held applies", applies, "centre", "The data are unchanged", width=10)
-    if plan.rated or plan.overflow:
-        own = np.where(plan.held_own, run.booked.factor - run.booked.reversion_factor, np.nan)
-        grid.given("Held own factor", own, _HELD, "VALUE from Lifesheet")
-    if plan.reverts:
-        each = run.booked.reversion_factor / np.where(reverts, rows.spouse_fraction, np.nan)
-        grid.given("Held reversion", each, _HELD, "VALUE for 1 a year to the spouse")
-    if plan.rated and plan.assisted:
-        each = run.booked.assistance / np.where(helped, rows.assistance, np.nan)
-        grid.given("Held assistance factor", each, _HELD, "VALUE from Lifesheet")
-
-
-def _held_value(label: str) -> str:
-    return f'IF(AND([Held applies]="yes",ISNUMBER([{label}])),[{label}],NA())'
-
-
-def _reserve(grid: Grid, plan: Plan) -> None:
-    factor, note = "INDEX(Factors,MATCH([Risk],Risks,0))", "Looked up by risk"
-    held = ['[Rating]<>""'] * plan.rated + ["ISNUMBER([Held own factor])"] * (plan.rated or plan.overflow > 0)
-    if held:
-        factor = f"IF(OR({','.join(held)}),{_held_value('Held own factor')},{factor})"
-    if plan.redeems:
-        capital = "INDEX(Redemption_factors,MATCH([Risk],Redemption_risks,0))"
-        for kind in REDEEMED_TYPES:
-            if kind in plan.assumed.redemption_factors:
-                name = f"Supplied_{kind.label}"
-                supplied = f"INDEX({name}_factors,MATCH(ROUND([Months]/12,0),{name}_ages,0))"
-                capital = f'IF([Type]="{kind.label}",{supplied},{capital})'
-        factor = f'IF([Redeemable]="yes",{capital},{factor})'
-    kept = '[Redeemable]="no",' * plan.redeems
-    if plan.reverts:
-        grid.formula("Own factor", f"={factor}", "factor", note)
-        reversion = f"=IF(AND({kept}[Spouse fraction]>0),[Spouse fraction]*{_held_value('Held reversion')},0)"
-        grid.formula("Reversion factor", reversion, "factor", "Fraction x held reversion")
-        factor, note = "[Own factor]+[Reversion factor]", "Own + reversion"
-    grid.formula("Factor", f"={factor}", "factor", note, width=10)
-    grid.formula("Reserve", "=[Annual pension]*[Factor]", "money bold", "Pension x factor", width=15)
-    if plan.holds_values:
-        part = "[Annual pension]*[Reversion factor]" if plan.reverts else "0"
-        if held:
-            part = f"IF(AND({kept}ISNUMBER([Held own factor])),[Reserve],{part})"
-        grid.formula("Of which held", f"={part}", "money", "From factors that are values", width=13)
-    _compare(grid, "Reserve", "Difference", plan.run.booked.reserve)
-
-
-def _assistance(grid: Grid, plan: Plan) -> None:
-    risk = _risk(plan, '"life"', "MATCH(0,Escalations,0)")
-    factor = f"INDEX(Factors,MATCH({risk},Risks,0))"
-    if plan.rated:
-        factor = f'IF([Rating]<>"",{_held_value("Held assistance factor")},{factor})'
-    formula = f"=IF([Annual assistance]=0,0,[Annual assistance]*{factor})"
-    grid.formula("Assistance", formula, "money", "A level life annuity, apart from the reserve", width=14)
-    _compare(grid, "Assistance", "Assistance difference", plan.run.booked.assistance)
-
-
-def _compare(grid: Grid, label: str, difference: str, engine: Any) -> None:
+def _compare(grid: Grid, label: str, difference: str, engine: FloatArray) -> None:
     stated = f"Lifesheet {label.lower()}"
     grid.given(stated, engine, f"money {HELD}", "VALUE, to compare", width=15)
     grid.formula(difference, f"=ROUND(ABS([{label}]-[{stated}]),Amount_decimals)", "money", width=12)

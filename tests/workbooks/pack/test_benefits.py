@@ -1,0 +1,119 @@
+"""Every dated benefit is a formula: alone and together, recalculated by LibreOffice from stripped packs."""
+
+import re
+from unittest import mock
+
+import numpy as np
+import pytest
+
+from lifesheet.reserving import run_reserve
+from lifesheet.worksheet import declared_functions
+from lifesheet_workbooks.pack import verify_pack, write_pack
+from lifesheet_workbooks.pack.checking.opening import open_pack
+from lifesheet_workbooks.pack.formulas import keys
+from lifesheet_workbooks.pack.sheets import trace_life
+from support.dated_packs import BENEFITS, generated, with_benefits
+from support.office import convert, strip_stored_values
+from support.packs import cell_of, edit, export, lives_column, unlike_results
+
+CENT = 0.01
+# All in Excel 2007 and in Calc, and none volatile.
+FUNCTIONS = set(
+    re.findall(
+        r"\w+",
+        "ABS AND COUNT COUNTIFS DAY EDATE EOMONTH EXACT EXP IF IFERROR INDEX INT ISNUMBER ISTEXT LN LOOKUP "
+        "MATCH MAX MIN MOD MONTH NA OR ROUND ROUNDUP ROW ROWS SUM SUMIFS SUMPRODUCT YEAR",
+    )
+)
+CASES = {name: with_benefits([name]) for name in BENEFITS}
+CASES |= {f"seed_{seed}": generated(seed) for seed in range(6)}
+CASES["all"] = with_benefits(BENEFITS, payments_per_year=14)
+TRACED = (4, 14, 20)
+
+
+@pytest.fixture(scope="module")
+def office(tmp_path_factory):
+    folder, runs = tmp_path_factory.mktemp("benefits"), {}
+    (folder / "stripped").mkdir()
+    for name, given in CASES.items():
+        # As for a large listing, whose risks are searched by halves.
+        with mock.patch.object(keys, "_MOST_COMPARISONS", 0 if name in ("all", "seed_4") else np.inf):
+            runs[name] = export(given, folder / f"{name}.xlsx")
+    pack, rows = folder / "all.xlsx", runs["all"].listing
+    for row in TRACED:
+        typed = {cell_of(pack, "Trace_ID"): rows.id[row], cell_of(pack, "Trace_tranche"): rows.tranche[row]}
+        edit(pack, folder / f"trace_{row}.xlsx", typed)
+    stripped = [strip_stored_values(each, folder / "stripped" / each.name) for each in folder.glob("*.xlsx")]
+    convert(stripped, "xlsx", folder / "calculated")
+    return folder, runs
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_libreoffice_gives_the_engines_reserve_for_every_life(office, case):
+    path, run = office[0] / "calculated" / f"{case}.xlsx", office[1][case]
+    assert len(run.listing) >= 25
+    assert lives_column(path, "Reserve") == pytest.approx(run.booked.reserve.tolist(), abs=CENT)
+    assert lives_column(path, "FAT base") == pytest.approx(run.redemption_capital.tolist(), abs=CENT)
+    pack = open_pack(path)
+    assert (pack.value("Overall_check"), pack.value("Trace_result")) == (
+        "All checks pass",
+        "Agrees with Lives.",
+    )
+    assert pack.value("Held_share") == 0 or run.valuation.assumptions.age_basis == "months"
+    assert unlike_results(office[0] / f"{case}.xlsx", path) == []
+    assert verify_pack(path).differences == ()
+
+
+@pytest.mark.parametrize("name", sorted(set(BENEFITS) - {"groups", "fat"}))
+def test_each_benefit_moves_the_reserve(name):
+    """Or the agreement above would show nothing."""
+    without = {"guarantee": ["start"], "select": ["start"]}.get(name, [])
+    assert abs(run_reserve(CASES[name]).booked.total - run_reserve(with_benefits(without)).booked.total) > 10
+
+
+def test_groups_and_accident_years_add_up_as_the_engines_do(office):
+    results = open_pack(office[0] / "calculated" / "all.xlsx").sheets["Results"]
+    shown = dict(zip(results[0].values, results[3].values, strict=False))
+    booked = office[1]["all"].booked
+    named = [each for each in (*booked.by_group, *booked.by_accident_year) if each.label != "(blank)"]
+    assert len(named) > 6
+    for each in named:
+        assert shown[float(each.label) if each.label.isdigit() else each.label] == pytest.approx(each.gross)
+
+
+@pytest.mark.parametrize("row", TRACED)
+def test_trace_finds_a_tranche_and_the_pack_still_verifies(office, row):
+    path = office[0] / "calculated" / f"trace_{row}.xlsx"
+    pack = open_pack(path)
+    assert (pack.value("Trace_place"), pack.value("Trace_result")) == (row + 1, "Agrees with Lives.")
+    assert verify_pack(path).differences == ()
+
+
+@pytest.mark.parametrize("seed", range(6, 30))
+def test_factors_and_trace_follow_the_engine_on_more_combinations(tmp_path, seed):
+    """The stored results come from the formulas themselves, as LibreOffice confirms above."""
+    run = run_reserve(generated(seed))
+    with mock.patch.object(trace_life, "traced_place", return_value=seed % len(run.listing)):
+        assert write_pack(run, tmp_path / "pack.xlsx").agrees
+    assert open_pack(tmp_path / "pack.xlsx").value("Trace_result") == "Agrees with Lives."
+
+
+def test_formulas_are_old_short_enough_and_bury_no_constants(office):
+    packs = [open_pack(office[0] / f"{case}.xlsx") for case in CASES if case == "all" or "seed" in case]
+    columns = [cells for pack in packs for sheet in pack.sheets.values() for cells in sheet.values()]
+    tokens = {token for cells in columns for token in set(cells.tokens) if token.startswith("=")}
+    code = [re.sub(r'"[^"]*"|R\[?-?\d+\]?C\[?-?\d+\]?', "x", token) for token in tokens]
+    assert {name for each in code for name in re.findall(r"(\w+)\(", each)} <= FUNCTIONS
+    assert {number for each in code for number in re.findall(r"\b\d[\d.]*", each)} <= {
+        "0",
+        "1",
+        "2",
+        "4",
+        "12",
+        "14",
+    }
+    # Excel takes 8,192 characters and 64 levels.
+    assert max(map(len, tokens)) < 4000
+    assert max(np.cumsum([(c == "(") - (c == ")") for c in each]).max() for each in code) < 20
+    names = {name.upper() for pack in packs for name in pack.names}
+    assert not names & {*FUNCTIONS, *declared_functions(), "FREQUENCY", "RATE", "BASE", "GROWTH"}
