@@ -148,6 +148,7 @@ def export(
         movement=movement,
         sources={role: path for role, path in roles.items() if path},
         pseudonymise=pseudonymise,
+        close=close_year(valued, before),
     )
     lines = [
         f"{total_label(valued, valued.booked.basis.name)}: reserve {valued.booked.total:,.2f}",

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from lifesheet import Curve, MortalityTable
-from lifesheet.reserving import Beneficiary, Increase
+from lifesheet.reserving import Basis, Beneficiary, Increase
+from lifesheet.reserving.year_end import YearEnd
 from support.packs import CURVE, FIRST_AGE, RATINGS, TODAY, listing, table, valuation
 
 INFLATION = Curve(np.array([1.0, 3, 10]), np.array([0.06, 0.02, 0.03]), "Simulated inflation")
@@ -18,7 +19,7 @@ class _Draft:
 
     def __init__(self, seed, on):
         self.rng, self.on = np.random.default_rng(seed), np.datetime64(on)
-        self.lives = listing(30, seed, on, spouses=True)
+        self.lives = listing(21, seed, on, spouses=True)
         self.columns, self.assumed, self.basis, self.extra = {}, {}, {}, {}
 
     def _some(self, values, blank, share=0.6):
@@ -79,6 +80,9 @@ class _Draft:
         self.basis["male"] = table(1, grid=True)
         self.assumed |= {"interpolate_years": True, "redemption_table": table(3, grid=True)}
 
+    def generations(self):
+        self.basis["male"] = replace(table(1, grid=True), born_from=1985)
+
     def select(self):
         self.start()
         self.basis["female"] = table(2, select=True)
@@ -95,7 +99,12 @@ class _Draft:
         self.assumed["retirement_ages"] = {2024: 22.25, 2025: 23.5, 2026: 23, 2029: 24.75}
 
     def uplift(self):
-        self.columns["uplift_due"] = self._drawn(True, True, False)
+        """A parent past retirement age has a life annuity, as had the member that the row was."""
+        rows = self.lives
+        owed = self.columns.get("spouse_fraction", rows.spouse_fraction) > 0
+        old = (rows.birth_date < np.datetime64("2000-01-01")) & (rows.pension > 5000) & ~owed
+        self.columns["beneficiary"] = np.where(old, Beneficiary.PARENT, rows.beneficiary).astype(np.int8)
+        self.columns["uplift_due"] = old | self._drawn(True, False)
 
     def fat(self):
         self.columns["fat_share"] = self._drawn(np.nan, 0.2, 1)
@@ -144,3 +153,14 @@ def generated(seed):
         payments_per_year=(12, 14, 4, 1, 14, 2, 12)[seed % 7],
         minimum_wage=(800, None)[rng.integers(2)],
     )
+
+
+def closing():
+    """A year-end with Solvency II and the accounts, on a curve with a volatility adjustment."""
+    given = with_benefits(["fat", "start"], on=TODAY)
+    terms = np.arange(1.0, 61)
+    free = Curve(terms, 0.033 - 0.012 * 0.9**terms, "Simulated curve without VA")
+    best = Basis("Best", table(4, grid=True), table(2), replace(free.shifted(0.002), name="Simulated curve"))
+    asked = YearEnd("Best", "Booked", free, expense_per_life=40, expense_inflation=0.02)
+    lives = replace(given.listing, revisable=np.resize([1, 0, np.nan], len(given.listing)))
+    return replace(given, listing=lives, bases=(*given.bases, best), year_end=asked)

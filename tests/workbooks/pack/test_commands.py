@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from lifesheet import InputError
-from lifesheet.reserving import Rating
+from lifesheet.reserving import Finding, Rating, analyse_change, run_reserve
 from lifesheet_addin import commands
-from lifesheet_workbooks.pack import verify_pack
+from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.writing import book as writing
 from support.books import AT_65, HEADER, LIVES, lifesheet, write_valuation
+from support.dated_packs import with_benefits
 from support.packs import cell_of, edit, everything, export, lives_column, with_lives
 
 SHORT = {"Short": [["age", "qx"], *([age, 0.2] for age in range(60, 72))]}
@@ -157,6 +158,34 @@ def test_the_key_leads_back_to_each_life_and_the_order_tells_nothing(pack):
     assert lives_column(pack, "Reserve") == pytest.approx(run.booked.reserve[np.array(order)], abs=0.01)
     assert "Secret illness" in key.values()
     assert "Secret" not in _everything_in(pack)
+    assert verify_pack(pack).passed
+
+
+def test_groups_tranches_spouses_and_those_who_left_are_not_named(pack):
+    given = with_benefits(["tranches"])
+    rows = given.listing
+
+    def secret(column):
+        return np.array([each and f"Secret {each}" for each in column], dtype=object)
+
+    rows = replace(
+        rows,
+        id=secret(rows.id),
+        tranche=secret(rows.tranche),
+        group=secret(rows.id),
+        spouse_of=secret(np.where(rows.beneficiary == 2, "member", "")),
+        left=(Finding("Pensioners!G9", 'status is "Secret".', "Secret leaver", 9, 1200.0),),
+    )
+    run = run_reserve(replace(given, listing=rows))
+    prior = run_reserve(replace(given, listing=replace(rows, group=secret(["employer"] * len(rows)))))
+    written = write_pack(run, pack, movement=analyse_change(prior, run), pseudonymise=True)
+    text = _everything_in(pack)
+    assert "Secret" not in text
+    assert all(words in text for words in ("Movement by group", "Group 1", "Tranche 2"))
+    assert {"Secret employer", "Secret Old", "Secret leaver"} <= {
+        row["original"] for row in _key(written.key)
+    }
+    assert written.agrees
     assert verify_pack(pack).passed
 
 

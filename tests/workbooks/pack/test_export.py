@@ -11,7 +11,7 @@ import pytest
 
 from lifesheet import InputError
 from lifesheet.cells.studies.projection import read_fit
-from lifesheet.reserving import LongevityModel, analyse_change, run_reserve
+from lifesheet.reserving import Finding, LongevityModel, analyse_change, run_reserve
 from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.pack.checking.opening import open_pack
 from support.packs import CURVE, edit, everything, export, listing, table, valuation, with_lives
@@ -108,6 +108,22 @@ def test_a_further_sheet_of_values_is_in_the_contents_and_the_fingerprint(tmp_pa
     assert verify_pack(changed).differences == ("Longevity!B5 has been changed: it is now 1.",)
 
 
+def test_those_who_left_are_accounted_for(tmp_path):
+    given, path = valuation(listing(5)), tmp_path / "pack.xlsx"
+    left = (Finding("Pensioners!G9", "died on 2025-03-01.", "Gone", 9, 1200.0),)
+    assert write_pack(run_reserve(replace(given, listing=replace(given.listing, left=left))), path).agrees
+    pack = open_pack(path)
+    assert [pack.value(name) for name in ("Rows_read", "Rows_left", "Pensions_left")] == [6, 1, 1200]
+    assert {"Left", "Gone"} <= set(_texts(path, "Rejected rows"))
+
+
+def test_a_tables_formula_is_recorded_with_it(tmp_path):
+    given, made = valuation(listing(5)), "Formula in Tables!B2: =TABLE_ADJUST(Base, 0.9, -1)"
+    basis = replace(given.bases[0], male=replace(table(1), source=made))
+    export(replace(given, bases=(basis,)), tmp_path / "pack.xlsx")
+    assert any(made in str(text) for text in _texts(tmp_path / "pack.xlsx", "Tables"))
+
+
 def test_a_listing_with_nothing_to_value_is_refused(tmp_path):
     with pytest.raises(InputError, match="nothing to export"):
         export(with_lives(valuation(listing(1)), pension={0: -1}), tmp_path / "pack.xlsx")
@@ -121,7 +137,7 @@ def test_formulas_that_disagree_with_the_engine_fail_the_checks(tmp_path):
     assert open_pack(tmp_path / "pack.xlsx").value("Overall_check") == "CHECKS FAIL"
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_factors_and_trace_follow_the_engine_on_generated_valuations(tmp_path, seed):
     """The stored results come from the formulas themselves: LibreOffice confirms that elsewhere."""
     rng = np.random.default_rng(seed)

@@ -16,13 +16,13 @@ from lifesheet_workbooks.pack.plan import Plan
 from lifesheet_workbooks.pack.sheets.about import write_about
 from lifesheet_workbooks.pack.sheets.assumptions import write_assumptions
 from lifesheet_workbooks.pack.sheets.checks import PASSED, control_totals, write_checks, write_rejected
+from lifesheet_workbooks.pack.sheets.close import name_figures
 from lifesheet_workbooks.pack.sheets.reserve import write_reserve
 from lifesheet_workbooks.pack.sheets.results import write_results
 from lifesheet_workbooks.pack.sheets.risks import TOP
 from lifesheet_workbooks.pack.sheets.tables import write_tables
 from lifesheet_workbooks.pack.sheets.trace import write_trace
 from lifesheet_workbooks.results.analysis import write_movement, write_sensitivities
-from lifesheet_workbooks.pack.sheets.close import name_figures
 from lifesheet_workbooks.results.close import write_close
 from lifesheet_workbooks.writing.book import SHEET_ROWS, Book
 

@@ -14,6 +14,7 @@ from itertools import repeat
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 from lifesheet.arrays import FloatArray, floats
@@ -95,10 +96,14 @@ class Area:
 
 @dataclass
 class Cells:
-    """One column from row 1 down. A blank's token is "", and a value that is not known is None."""
+    """One column from row 1 down. A blank's token is "", and a value that is not known is None.
+
+    A writer may give the `results` of a long column of formulas in place of their values.
+    """
 
     tokens: list[str] = field(default_factory=list)
     values: list[Any] = field(default_factory=list)
+    results: "Results | None" = None
 
     def put(self, row: int, tokens: list[str], values: list[Any]) -> None:
         missing = row - len(self.tokens)
@@ -175,14 +180,22 @@ class Results:
     @classmethod
     def of(cls, cells: Cells) -> "Results | None":
         """None if no formula of the column has a stored result."""
+        if cells.results:
+            return cells.results
         found = [
             value for token, value in zip(cells.tokens, cells.values, strict=True) if token.startswith("=")
         ]
         if all(value is None for value in found):
             return None
-        numbers = floats([value if isinstance(value, float) else 0.0 for value in found])
+        return cls.of_column(np.array(found, dtype=object))
+
+    @classmethod
+    def of_column(cls, values: NDArray[Any]) -> "Results":
+        numbers, text = values, "\n" * (len(values) - 1)
+        if values.dtype.kind == "O":
+            numbers = floats([value if isinstance(value, float) else 0.0 for value in values.tolist()])
+            text = "\n".join([value if isinstance(value, str) else "" for value in values.tolist()])
         numbers = numbers * (1 + np.arange(len(numbers)) * 0.6180339887 % 1)
-        text = "\n".join([value if isinstance(value, str) else "" for value in found])
         return cls(float(numbers.sum()), float(np.abs(numbers).sum()), zlib.crc32(_encoded(text)))
 
     def __str__(self) -> str:

@@ -280,7 +280,15 @@ def tables_of(basis: Basis) -> dict[str, MortalityTable | None]:
 
 def _table_key(table: MortalityTable) -> tuple[object, ...]:
     select = None if table.select is None else table.select.tobytes()
-    return table.name, table.first_age, table.first_year, table.born_from, table.qx.shape, table.qx.tobytes(), select
+    return (
+        table.name,
+        table.first_age,
+        table.first_year,
+        table.born_from,
+        table.qx.shape,
+        table.qx.tobytes(),
+        select,
+    )
 
 
 def _curve_key(curve: Curve) -> tuple[object, ...]:

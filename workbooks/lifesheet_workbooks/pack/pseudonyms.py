@@ -37,7 +37,9 @@ class Pseudonymised:
     movement: Movement | None
 
 
-def pseudonymise(run: ReserveRun, file_names: Iterable[str] = (), movement: Movement | None = None) -> Pseudonymised:
+def pseudonymise(
+    run: ReserveRun, file_names: Iterable[str] = (), movement: Movement | None = None
+) -> Pseudonymised:
     source, rows = run.valuation, run.listing
     real = {
         *source.listing.id.tolist(),
@@ -50,7 +52,9 @@ def pseudonymise(run: ReserveRun, file_names: Iterable[str] = (), movement: Move
     moved = movement.lives if movement else None
     labels = {
         "rating": _numbered("Rating", source.ratings),
-        "group": _numbered("Group", _shuffled(rows.group, *((moved.prior_group, moved.group) if moved else ()))),
+        "group": _numbered(
+            "Group", _shuffled(rows.group, *((moved.prior_group, moved.group) if moved else ()))
+        ),
         "tranche": _numbered("Tranche", _shuffled(rows.tranche)),
     }
     ratings = labels["rating"]

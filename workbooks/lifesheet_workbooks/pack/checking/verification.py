@@ -9,7 +9,6 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from lifesheet.errors import InputError
 from lifesheet.reporting import close_year
-from lifesheet_workbooks.pack.sheets.close import close_figures
 from lifesheet.reserving import ReserveRun, run_reserve, sensitivities
 from lifesheet.reserving.run import run_format_1
 from lifesheet.version import PACK_FORMAT
@@ -19,6 +18,7 @@ from lifesheet_workbooks.pack.checking.opening import Opened, open_pack
 from lifesheet_workbooks.pack.checking.rebuilding import rebuild_valuation
 from lifesheet_workbooks.pack.fingerprint import Cells
 from lifesheet_workbooks.pack.sheets.assumptions import CENT
+from lifesheet_workbooks.pack.sheets.close import close_figures
 
 _SHOWN = 3
 

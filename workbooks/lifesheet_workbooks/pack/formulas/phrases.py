@@ -63,7 +63,9 @@ def age(plan: Plan, months: str) -> str:
     ].format(months)
 
 
-def table_position(plan: Plan, table: str, age: str, selected: str = "", reached: str = "") -> list[tuple[str, str, str]]:
+def table_position(
+    plan: Plan, table: str, age: str, selected: str = "", reached: str = ""
+) -> list[tuple[str, str, str]]:
     """Where a life of a whole age starts on Tables: a label, a formula and a note for each coordinate.
 
     On a grid by year of birth it starts in the year `reached`, where that is above 0.

@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from lifesheet_workbooks.pack import fingerprint
-from lifesheet_workbooks.pack.fingerprint import Cells, Content, formula_token, number_token, text_token
+from lifesheet_workbooks.pack.fingerprint import (
+    Cells,
+    Content,
+    Results,
+    formula_token,
+    number_token,
+    text_token,
+)
 from lifesheet_workbooks.pack.formulas.calculator import FIRST_SERIAL_DATE, as_values
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 from lifesheet_workbooks.writing.bulk import BulkColumn
@@ -78,32 +85,31 @@ class _RecordingSheet(Sheet):
         super().write(row, column, value, style)
 
     def bulk(self, row: int, columns: Sequence[BulkColumn]) -> None:
-        columns = [
-            replace(each, values=fingerprint.to_15_digits(each.values))
-            if each.values.dtype.kind == "f" and not each.formula
-            else each
-            for each in columns
-        ]
-        super().bulk(row, columns)
-        for number, each in enumerate(columns):
-            count = len(each.values)
-            if each.formula:
-                token = formula_token(each.formula.replace("{row}", str(row + 1)), row, number)
-                tokens, values = [token] * count, as_values(each.values).tolist()
+        written = []
+        for number, column in enumerate(columns):
+            cells, count = self.cells.setdefault(number, Cells()), len(column.values)
+            if column.formula:
+                tokens = [formula_token(column.formula.replace("{row}", str(row + 1)), row, number)] * count
+                cells.results = Results.of_column(as_values(column.values))
             else:
-                tokens, values = _tokens(each.values), [None] * count
-            self.cells.setdefault(number, Cells()).put(row, tokens, values)
+                values, tokens = _as_saved(column.values)
+                column = replace(column, values=values)
+            cells.put(row, tokens, [None] * count)
+            written.append(column)
+        super().bulk(row, written)
 
 
-def _tokens(values: np.ndarray) -> list[str]:
+def _as_saved(values: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """The values to write, and their tokens."""
     if values.dtype.kind == "O":
         known = {text: text_token(text) for text in set(values.tolist())}
-        return [known[text] for text in values.tolist()]
+        return values, list(map(known.__getitem__, values.tolist()))
     distinct, position = np.unique(as_values(values), return_inverse=True)
-    tokens = np.array([number_token(each) if each == each else "" for each in distinct.tolist()], object)[
-        position
-    ]
+    each = [number_token(number) if number == number else "" for number in distinct.tolist()]
+    tokens = np.array(each, object)[position]
     if values.dtype.kind == "M":
         for early in np.flatnonzero(values < FIRST_SERIAL_DATE):
             tokens[early] = text_token(str(values[early]))
-    return list(tokens)
+    elif values.dtype.kind == "f":
+        values = np.array([float(token[1:] or "nan") for token in each])[position]
+    return values, tokens.tolist()

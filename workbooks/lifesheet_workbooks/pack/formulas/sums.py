@@ -73,3 +73,9 @@ class Sums:
     def exact(self, label: str, words: str, share: str, paid: Months, *factors: str) -> str:
         note = f"{words}, each on its own month"
         return self.column(label, note, share, paid.test("Month_due"), self.growth(), "Discount", *factors)
+
+    def yearly(self, label: str, words: str, paid: Months, month: str, chance: str) -> str:
+        """One payment in each year ahead, in a month from 0 to 11."""
+        due, discount = paid.test(f"(12*Years_ahead+{month})"), f"INDEX(Discount,{month}+1,0)"
+        note = f"{words}, once a year"
+        return self.column(label, note, "1/Payments_per_year", due, self.growth(month), discount, chance)

@@ -165,6 +165,9 @@ def _derived(panel: Panel, plan: Plan) -> None:
         cells.append(
             ("Woolhouse's deduction", "Deduction", "=(Ordinary_payments-1)/(2*Ordinary_payments)", "rate", "")
         )
+    for order in ("First", "Second") * plan.extra_payments:
+        due = f"=MOD({order}_extra_month-MONTH(First_day),12)"
+        cells.append((f"Months to the {order.lower()} extra payment", f"{order}_extra_due", due, "whole", ""))
     if plan.interpolates:
         began, ends = (f"EOMONTH(First_day,{months}-MONTH(First_day))" for months in (0, 12))
         gone = f"=(First_day-1-{began})/({ends}-{began})"

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from lifesheet.reporting import Close
-from lifesheet_workbooks.pack.sheets.close import RECOMPUTED, close_figures
 from lifesheet.reserving import Finding, ReserveRun
 from lifesheet_workbooks.pack.formulas.workings import HELD, Reference, Workings, set_widths
 from lifesheet_workbooks.pack.plan import Plan
+from lifesheet_workbooks.pack.sheets.close import RECOMPUTED, close_figures
 from lifesheet_workbooks.results.wording import status
 from lifesheet_workbooks.writing.book import SHEET_ROWS, Sheet
 from lifesheet_workbooks.writing.bulk import BulkColumn
@@ -39,7 +39,9 @@ def control_totals(run: ReserveRun) -> ControlTotals:
     }
 
 
-def write_rejected(workings: Workings, sheet: Sheet, plan: Plan, totals: ControlTotals, close: Close | None) -> None:
+def write_rejected(
+    workings: Workings, sheet: Sheet, plan: Plan, totals: ControlTotals, close: Close | None
+) -> None:
     run = plan.run
     set_widths(sheet, (20, 22, 18, 90))
     sheet.title("Rejected rows and control totals")

@@ -51,7 +51,9 @@ def name_figures(workings: Workings, book: RecordingBook, close: Close) -> None:
         lines = (
             (len(label), row, side + 2, value)
             for side in (page.LEFT, page.RIGHT)
-            for row, (label, value) in enumerate(zip(columns[side].values, columns[side + 2].values, strict=False))
+            for row, (label, value) in enumerate(
+                zip(columns[side].values, columns[side + 2].values, strict=False)
+            )
             if row > page.BELOW_CHART and isinstance(value, float) and str(label).startswith(words)
         )
         _, row, column, value = min(lines)

@@ -56,7 +56,15 @@ class Lives:
             grid, "Sex", age, "Benefit", "Limit months", "Remarries", *MORTALITY, *TIMING, *GROWTH
         )
         self.couple = Key.of(
-            grid, "Sex", age, *MORTALITY, "Spouse sex", f"Spouse {age.lower()}", "Spouse birth year", *TIMING, *GROWTH
+            grid,
+            "Sex",
+            age,
+            *MORTALITY,
+            "Spouse sex",
+            f"Spouse {age.lower()}",
+            "Spouse birth year",
+            *TIMING,
+            *GROWTH,
         )
         self.capital = Key({"Age": _COVERED_AGE, "Benefit": "[Benefit]"})
         self.held = np.zeros(grid.count, dtype=np.bool_)

@@ -7,7 +7,7 @@ times the first-year factor for twelve months. Each cell adds up the twelve mont
 from lifesheet_workbooks.pack.formulas.chances import years_on
 from lifesheet_workbooks.pack.formulas.phrases import times
 from lifesheet_workbooks.pack.formulas.workings import Reference
-from lifesheet_workbooks.pack.sheets.risks import TOP, RiskSheet, table_by_sex, widowed_table
+from lifesheet_workbooks.pack.sheets.risks import TOP, RiskSheet
 
 _MIDDLE = "Mid_month"
 _GRIEF = "First_year_factor"
