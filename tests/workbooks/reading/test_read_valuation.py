@@ -128,7 +128,7 @@ def test_warnings_of_the_workbook_reach_the_listing(book):
         ({"Bases": basis("Own"), "Own": [["Title"], *TABLE, [65, 1]]}, "^Own!A5: Own has a gap"),
         ({"Bases": basis("Gone"), "names": {"Gone": "#REF!"}}, '^Bases!B2: the name "Gone"'),
         (
-            {"finish": lambda workbook: workbook.set_custom_property("Lifesheet format", 2)},
+            {"finish": lambda workbook: workbook.set_custom_property("Lifesheet format", 3)},
             "Upgrade Lifesheet",
         ),
         ({"finish": lambda workbook: workbook.worksheets()[0].write("XFD1000000", 1)}, "stray cells"),

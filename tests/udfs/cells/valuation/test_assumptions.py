@@ -105,7 +105,7 @@ def test_redemption_factors_come_from_a_named_range():
         (["Date order", "sideways"], "B2: .* DMY, MDY or YMD"),
         (["Type values", "1 = cousin"], 'B2: Type values has "1 = cousin"'),
         (["Sex values", "1 = male; 1 = female"], "B2: Sex values has"),
-        (["Lifesheet format", 2], "format 2, .* Upgrade Lifesheet"),
+        (["Lifesheet format", 3], "format 3, .* Upgrade Lifesheet"),
     ],
 )
 def test_a_fault_names_its_cell(row, message):

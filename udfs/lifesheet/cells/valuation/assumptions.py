@@ -30,7 +30,7 @@ from lifesheet.cells.values.settings import Settings
 from lifesheet.errors import InputError
 from lifesheet.reserving.assumptions import AssumptionError, Assumptions
 from lifesheet.reserving.listing import Beneficiary, Finding
-from lifesheet.version import FORMAT_VERSION
+from lifesheet.version import VALUATION_FORMAT
 
 LABELS = {
     "valuation_date": "Valuation date",
@@ -179,12 +179,12 @@ def require_format(version: object, where: str) -> None:
     text = plain_text(version) or "1"
     if not re.fullmatch(r"[1-9][0-9]{0,8}(\.0*)?", text):
         raise InputError(
-            f"{where}: {FORMAT_LABEL} {shown(version)} is not a version. Write {FORMAT_VERSION}."
+            f"{where}: {FORMAT_LABEL} {shown(version)} is not a version. Write {VALUATION_FORMAT}."
         )
-    if float(text) > FORMAT_VERSION:
+    if float(text) > VALUATION_FORMAT:
         raise InputError(
             f"{where} is in Lifesheet format {float(text):g}, and this release reads up to format "
-            f"{FORMAT_VERSION}. Upgrade Lifesheet."
+            f"{VALUATION_FORMAT}. Upgrade Lifesheet."
         )
 
 
