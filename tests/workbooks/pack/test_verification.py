@@ -206,6 +206,5 @@ def test_a_forged_stored_discount_factor_is_found(pack, changed):
     def nudge(xml):
         return re.sub("<v>(.*)</v>", lambda found: f"<v>{float(found[1]) + 0.001}</v>", xml)
 
-    far = max(open_pack(pack).sheets["Discount"])
-    cells = {("Discount", xl_rowcol_to_cell(5, far)): nudge}
+    cells = {cell_of(pack, "Discount_yearly", 0, -1): nudge}
     assert "Discount: the results stored" in _found(edit(pack, changed, cells))

@@ -11,7 +11,13 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from lifesheet_workbooks.pack.formulas.calculator import ROWS_AT_ONCE, Values, as_values, calculate_rows
+from lifesheet_workbooks.pack.formulas.calculator import (
+    FIRST_SERIAL_DATE,
+    ROWS_AT_ONCE,
+    Values,
+    as_values,
+    calculate_rows,
+)
 from lifesheet_workbooks.pack.formulas.recording import COLUMN_NOTE
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 from lifesheet_workbooks.writing.bulk import BulkColumn
@@ -40,6 +46,8 @@ class Workings:
     def define(self, name: str, sheet: Sheet, row: int, column: int, values: Any) -> None:
         """Name the range that holds `values`: one value, a column of them, or rows."""
         area = as_values(stored(values))
+        if np.asarray(values).dtype.kind == "M" and (early := values < FIRST_SERIAL_DATE).any():
+            area = np.where(early, values.astype(str).astype(object), area)
         area = area.reshape(1, len(area) if area.ndim else 1, -1)
         self.names[name] = area
         self.book.define(name, sheet.reference(row, column, *area.shape[1:]))

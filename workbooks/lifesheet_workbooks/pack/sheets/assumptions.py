@@ -146,13 +146,13 @@ def _derived(panel: Panel, plan: Plan) -> None:
     kept += [] if plan.wage else ['Minimum_wage="none"']
     whole = plan.whole_limits and (plan.textbook or plan.capitalises)
     kept += ["MOD(Retirement_months,12)+MOD(Orphan_months,12)=0"] * whole
+    # Every factor rests on this or on the horizon.
+    ordinary = "=IF(ISNUMBER(Horizon),MIN(Payments_per_year,12),NA())"
     cells = [
         ("First day: month 0", "First_day", "=Valuation_date+1", "date", ""),
         ("First year of mortality", "First_year", "=YEAR(First_day)", "whole", ""),
         ("Retirement age in months", "Retirement_months", "=ROUND(12*Retirement_age,0)", "whole", ""),
         ("Orphan age limit in months", "Orphan_months", "=ROUND(12*Orphan_age,0)", "whole", ""),
-        ("Ordinary payments a year", "Ordinary_payments", "=MIN(Payments_per_year,12)", "whole", ""),
-        ("Months between payments", "Interval", "=12/Ordinary_payments", "whole", ""),
         (
             "Horizon in years",
             "Horizon",
@@ -160,6 +160,8 @@ def _derived(panel: Panel, plan: Plan) -> None:
             "whole",
             f"An error if a fixed choice is changed{', or an age limit is not whole' * whole}.",
         ),
+        ("Ordinary payments a year", "Ordinary_payments", ordinary, "whole", ""),
+        ("Months between payments", "Interval", "=12/Ordinary_payments", "whole", ""),
     ]
     if plan.textbook:
         cells.append(
