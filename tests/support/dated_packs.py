@@ -111,7 +111,9 @@ class _Draft:
         self.assumed["fat_assistance_base"] = "provision"
 
     def remarriage(self):
-        self.basis["remarriage"] = MortalityTable(np.linspace(0.1, 0.02, 12), FIRST_AGE + 8, name="Remarriage")
+        self.basis["remarriage"] = MortalityTable(
+            np.linspace(0.1, 0.02, 12), FIRST_AGE + 8, name="Remarriage"
+        )
         self.assumed["remarriage_lump_sum"] = 3
 
     def bereavement(self):
@@ -120,7 +122,9 @@ class _Draft:
 
     def diagnosis(self):
         self.columns["rating"] = self._drawn("", *RATINGS, "ill*").astype(object)
-        self.columns["diagnosis_date"] = np.where(self.columns["rating"] == "ill*", self._days(-2500, 1), NO_DATE)
+        self.columns["diagnosis_date"] = np.where(
+            self.columns["rating"] == "ill*", self._days(-2500, 1), NO_DATE
+        )
         self.extra["ratings"] = RATINGS
 
 
