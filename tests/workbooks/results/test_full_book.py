@@ -221,6 +221,24 @@ def test_many_groups_each_have_a_row_of_the_movement(tmp_path):
     assert new == pytest.approx(reserve * 20 / 210, abs=0.01)
 
 
+def test_a_pension_listed_as_ended_is_no_mortality_profit(tmp_path):
+    header = ["ID", "Sex", "Birth date", "Annual pension", "Status"]
+
+    def book(name, statuses):
+        lives = [[f"A{n}", "M", datetime.date(1950, 1, 1), 100, status] for n, status in enumerate(statuses)]
+        return write_valuation(tmp_path / name, lives, header)
+
+    prior, later = (
+        book("prior.xlsx", ["in payment"] * 4),
+        book("book.xlsx", ["in payment", "dead", "ended", "ended"]),
+    )
+    movement = commands.run(later, prior=prior).figures["movement"]
+    ended = next(step["amount"] for step in movement["steps"] if step["key"] == "ended")
+    assert [movement["mortality_experience"], ended] == pytest.approx(
+        [-movement["closing"], -2 * movement["closing"]]
+    )
+
+
 def test_a_plain_run_assumes_no_currency_and_empties_the_lists_of_an_earlier_one(tmp_path):
     plain = write_valuation(tmp_path / "plain.xlsx")
     commands.run(plain, prior=plain, csv=tmp_path / "out.csv")

@@ -17,7 +17,8 @@ class Matching:
     """`position` is that of each prior row in the current listing, or -1. `joiners` are the others there.
 
     For each prior row: `still_listed` says that its life has some row now, `rejected` that this was
-    rejected, `lost_spouse` that the row has no spouse any more, and `widowed` that its spouse has joined.
+    rejected, `survived` that it is listed as ended otherwise than by death, `lost_spouse` that the row
+    has no spouse any more, and `widowed` that its spouse has joined.
     For each joiner: `known` says that its life had another tranche, `readmitted` that it was rejected
     before, and `survivor` that it is such a spouse.
     """
@@ -26,6 +27,7 @@ class Matching:
     joiners: IntArray
     still_listed: BoolArray
     rejected: BoolArray
+    survived: BoolArray
     lost_spouse: BoolArray
     widowed: BoolArray
     known: BoolArray
@@ -62,12 +64,13 @@ def match_lives(prior: ReserveRun, current: ReserveRun) -> Matching:
     still_listed, known = _among(old.id, both), _among(new.id[joiners], both)
     rejected = gone & _among(old.id, {finding.id for finding in current.rejected})
     readmitted = _among(new.id[joiners], {finding.id for finding in prior.rejected})
-    dead = np.flatnonzero(married & ~still_listed & ~rejected)
+    survived = gone & _among(old.id, {finding.id for finding in current.left if finding.survived})
+    dead = np.flatnonzero(married & ~still_listed & ~rejected & ~survived)
     members = _link_spouses(old, dead, new, joiners[~known & ~readmitted])
     widowed = married & _among(old.id, set(members.values()))
     survivor = _among(new.id[joiners], set(members))
     return Matching(
-        position, joiners, still_listed, rejected, lost_spouse, widowed, known, readmitted, survivor
+        position, joiners, still_listed, rejected, survived, lost_spouse, widowed, known, readmitted, survivor
     )
 
 

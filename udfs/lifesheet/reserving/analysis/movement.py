@@ -94,7 +94,7 @@ class _Period(Ledger):
         causes = {
             "rejected": self.match.rejected,
             "redeemed": self.prior.redeemable,
-            "ended": self.past_age_limit | (self.prior.listing.end_date <= today),
+            "ended": self.past_age_limit | self.match.survived | (self.prior.listing.end_date <= today),
             "tranche removed": self.match.still_listed,
             "died": ~self.match.stays,
         }
