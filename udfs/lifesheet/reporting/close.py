@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from threadpoolctl import threadpool_limits
+
 from lifesheet.errors import InputError
 from lifesheet.reporting.accounts import Accounts, value_accounts
 from lifesheet.reporting.margin import REVIEW_DATE
@@ -38,12 +40,14 @@ def close_year(run: ReserveRun, prior: ReserveRun | None = None) -> Close | None
         )
     solvency = accounts = None
     warnings: list[Finding] = []
-    if part := solvency_part:
-        solvency = value_solvency(part, Part.of(prior, part.field) if prior else None)
-        warnings += _about_solvency(part)
-    if part := accounts_part:
-        accounts = value_accounts(part, Part.of(prior, part.field) if prior else None)
-        warnings += _about_accounts(part, accounts, prior is not None)
+    # The products here are small, and threads of linear algebra cost several times what they save.
+    with threadpool_limits(1, "blas"):
+        if part := solvency_part:
+            solvency = value_solvency(part, Part.of(prior, part.field) if prior else None)
+            warnings += _about_solvency(part)
+        if part := accounts_part:
+            accounts = value_accounts(part, Part.of(prior, part.field) if prior else None)
+            warnings += _about_accounts(part, accounts, prior is not None)
     return Close(run, solvency, accounts, tuple(warnings))
 
 
