@@ -30,7 +30,7 @@ FUNCTIONS = set(
 CASES = {name: with_benefits([name]) for name in BENEFITS}
 CASES |= {f"seed_{seed}": generated(seed) for seed in (0, 2, 4)}
 CASES["year_end"] = closing()
-CASES["all"] = with_benefits(BENEFITS, payments_per_year=14)
+CASES["all"] = with_benefits(BENEFITS, seed=6, payments_per_year=14)
 TOGETHER = [name for name in CASES if name not in BENEFITS]
 TRACED = (14,)
 
@@ -101,6 +101,14 @@ def test_a_close_that_does_not_follow_from_the_inputs_fails_verification(tmp_pat
     write_pack(run, tmp_path / "pack.xlsx", close=close)
     found = verify_pack(tmp_path / "pack.xlsx").differences
     assert {each.partition("!")[0] for each in found} == {"Solvency", "Accounts"}
+
+
+def test_all_together_has_the_hardest_combinations():
+    pensions = run_reserve(CASES["all"]).pensions
+    deferred_guarantee = (pensions.terms.start > 0) & (pensions.terms.certain > 0)
+    assert (pensions.has_reversion & (pensions.years_ill > 0)).any()
+    assert (pensions.has_reversion & deferred_guarantee).any()
+    assert (pensions.remarries & ~pensions.redeemable).any()
 
 
 def test_groups_and_accident_years_add_up_as_the_engines_do(office):

@@ -7,7 +7,7 @@ import numpy as np
 from lifesheet.tables import Interest, as_curve
 from lifesheet_workbooks.pack.formulas.chances import years_on
 from lifesheet_workbooks.pack.formulas.phrases import curve_term, spot_rate
-from lifesheet_workbooks.pack.formulas.workings import Grid, Reference, Workings, set_widths
+from lifesheet_workbooks.pack.formulas.workings import Grid, Reference, Workings, print_first_page, set_widths
 from lifesheet_workbooks.pack.plan import Plan
 from lifesheet_workbooks.writing.book import Sheet
 
@@ -18,6 +18,7 @@ def write_discount(workings: Workings, sheet: Sheet, plan: Plan) -> None:
         "Discount", "Time runs from the day after the valuation date: years ahead across, months down."
     )
     sheet.worksheet.freeze_panes(0, 1)
+    print_first_page(sheet)
     blocks, years = _Blocks(workings, sheet, plan), plan.horizon + 1
     blocks.shares()
     grid = blocks.by_year("Month_due: months from the start", 12, "=12*[year]+[Month]", "whole")

@@ -32,6 +32,9 @@ def write_trace(workings: Workings, sheet: Sheet, months_sheet: Sheet, plan: Pla
         _start(Panel(workings, sheet, years.end, column, 2), life, person, heading)
     _mortality(years, life)
     write_trace_months(workings, months_sheet, plan, 12 * plan.horizon + 1)
+    if plan.diagnosed.any():
+        relative = "=INDEX(Month_relative_survival,12*MIN([Year],Horizon)+1)"
+        years.formula("Relative survival", relative, "rate", "Multiplies the survivors")
     for label, name, note in (
         ("Expected payments", "Month_expected", "From Trace months"),
         ("Present value", "Month_present_value", "Adds up to the reserve"),

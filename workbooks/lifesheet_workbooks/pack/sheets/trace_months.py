@@ -119,9 +119,8 @@ class _Payments:
         if person == "Life" and plan.diagnosed.any():
             ill = ("Trace_years_ill", "(Trace_years_ill+[Month]/12)")
             now, then = (phrases.excess_hazard("Trace_curve_key", years) for years in ill)
-            grid.formula(
-                "Relative survival", f"=EXP({now}-{then})", "rate", "From now, on the rating's curve"
-            )
+            note, name = "From now, on the rating's curve", _name("Relative survival")
+            grid.formula("Relative survival", f"=EXP({now}-{then})", "rate", note, name=name)
             living += "*[Relative survival]"
         formula = f"=INDEX({person}_survivors,[{person} year]+1)*{living}"
         grid.formula(label, formula, "rate", "From the survivors on Trace", name=_name(label))
