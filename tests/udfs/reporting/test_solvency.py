@@ -89,7 +89,9 @@ def test_woolhouse_is_exact_for_pensions_in_payment():
 
 
 def test_woolhouse_is_near_where_its_years_straddle_the_start_of_the_stress():
-    valuation = short_lived(dated_valuation(6, 14, method="woolhouse", payments_per_year=2))
+    valuation = short_lived(
+        dated_valuation(6, 14, method="woolhouse", payments_per_year=2, fat_assistance_base="capital")
+    )
     check_against_slow(with_close(valuation), later_tolerance=5e-4)
 
 

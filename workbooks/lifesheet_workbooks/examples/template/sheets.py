@@ -9,7 +9,7 @@ from lifesheet.cells.valuation.legal_figures import RETIREMENT_AGES, WAGES
 from lifesheet.cells.valuation.listing.fields import FIELDS
 from lifesheet.cells.values.cell import Rows
 from lifesheet.reserving import Beneficiary
-from lifesheet.version import FORMAT_VERSION
+from lifesheet.version import VALUATION_FORMAT
 from lifesheet_workbooks.examples.template import prompts
 from lifesheet_workbooks.examples.template.prompts import Prompt
 from lifesheet_workbooks.writing.book import FORMAT_PROPERTY, Book, Sheet
@@ -57,7 +57,7 @@ def write_assumptions(book: Book, values: Mapping[str, Any]) -> None:
             _prompt(sheet, at, 1, 1, prompt)
         row += len(labels) + 2
         sheet.worksheet.set_row(row - 1, None, None, {"collapsed": folded})
-    stamp = [FORMAT_PROPERTY, FORMAT_VERSION, "The version of this layout. Leave it as it is."]
+    stamp = [FORMAT_PROPERTY, VALUATION_FORMAT, "The version of this layout. Leave it as it is."]
     sheet.rows(row, [stamp], ("note", "note", "note indent"))
 
 
