@@ -130,6 +130,12 @@ def test_an_order_whose_search_does_not_settle_is_a_warning_and_is_not_offered(m
     assert {fit.ar + fit.ma for fit in select_arima(series, 1, 1)} == {()}
 
 
+def test_unit_roots_that_cancel_are_a_warning():
+    with notices.collecting() as said:
+        fit_arima([row[0] for row in index(0, 25, 0)[1:]], "2,1,2 no drift")
+    assert "does not determine the coefficients of ARIMA(2,1,2 no drift)" in said[0].text
+
+
 def test_the_approach_takes_the_steps_of_scipys_bfgs():
     start = np.array([-1.2, 1, 0.5])
     for steps in (1, 5, 20):

@@ -8,9 +8,13 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.arima.model import ARIMA
 
 from lifesheet import InputError
-from lifesheet.projection import MODELS, Method, bootstrap, fit_arima, fit_model, forecast_rates
+from lifesheet.cells.studies.projection import fit_rows, read_fit
+from lifesheet.projection import MODELS, Method, bootstrap, fit_arima, fit_model, forecast, forecast_rates
 from lifesheet.projection.indices import forecast_index
+from lifesheet.reserving import LongevityModel, longevity_risk, run_reserve
 from lifesheet.worksheet.projection import ARIMA_SELECT, LC_ANNUITY_RANGE, LC_FIT, LC_FORECAST, LC_RESIDUALS
+from lifesheet_workbooks.examples.papers import portugal_parameters
+from support.generated import mixed_listing, valuation_of
 from support.projection import as_range, simulated, simulated_rates, statistic, through_a_sheet
 
 DATA = simulated(ages=12, years=20, cohort=0.05)
@@ -129,3 +133,17 @@ def test_the_table_of_a_fit_carries_its_weights_into_everything_made_from_it():
 def test_bad_weights_are_refused(weights, message):
     with pytest.raises(InputError, match=message):
         LC_FIT(as_range(DATA), year_weights=weights)
+
+
+def test_a_longevity_run_does_not_see_a_year_of_weight_0():
+    clean = read_fit(portugal_parameters())
+    weights = np.where(clean.years == clean.last_year, 0.0, 1.0)
+    listing = mixed_listing(np.random.default_rng(2), 20, spouses=False)
+    run = run_reserve(valuation_of(listing, forecast(clean, 130), minimum_wage=700))
+
+    def reserves(shock, year_weights):
+        fit = replace(clean, kt=clean.kt + shock * (1 - weights), year_weights=year_weights)
+        return longevity_risk(run, LongevityModel(read_fit(fit_rows(fit)), "Fit", 100)).reserves
+
+    assert_allclose(reserves(30, weights), reserves(0, weights), rtol=1e-12)
+    assert np.std(reserves(30, None)) > 1.1 * np.std(reserves(30, weights))

@@ -24,6 +24,7 @@ LONGEST_SERIES = 1_000
 _KPSS_CRITICAL = 0.463
 # A model with a root nearer the unit circle than this is not offered (Hyndman and Khandakar 2008).
 _SMALLEST_ROOT = 1.01
+_NEAR_UNIT_ROOT = 1.005
 _LARGEST_PARTIAL = 0.9999
 # Models whose BIC agree to this many places are tied, and stand in the order in which they were tried.
 _BIC_PLACES = 6
@@ -227,11 +228,13 @@ class _Search:
             return free, free, True
         free = np.arctanh(_LARGEST_PARTIAL * np.tanh(approach(self._rough_loss, free)))
         ar, ma = arma.Stationary(free[:p]).terms, -arma.Stationary(free[p:]).terms
-        if to_offer and _smallest_root(ar, ma) < (1 + _SMALLEST_ROOT) / 2:
+        if to_offer and _smallest_root(ar, ma) < _NEAR_UNIT_ROOT:
             return ar, ma, False
         bound = np.append(np.full(p, np.arctanh(_LARGEST_PARTIAL)), np.full(self._q, np.inf))
         point, converged = settle(self._exact_loss, np.append(free[:p], ma), -bound, bound, reach=0.25)
-        return arma.Stationary(point[:p]).terms, arma.invertible(point[p:]), converged
+        ar, ma = arma.Stationary(point[:p]).terms, arma.invertible(point[p:])
+        # Unit roots on both sides cancel, and leave a ridge on which rounding decides.
+        return ar, ma, converged and max(_smallest_root(ar, ()), _smallest_root((), ma)) >= _NEAR_UNIT_ROOT
 
 
 @lru_cache(maxsize=512)
