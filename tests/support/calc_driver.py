@@ -83,14 +83,36 @@ class Driver:
 
     def dispatch(self, command, arguments=()):
         """A command of Calc's own, as a key or a menu item gives it."""
-        given = tuple(PropertyValue(Name=name, Value=value) for name, value in dict(arguments).items())
+        self.run(f".uno:{command}", arguments)
+
+    def run(self, url, arguments=()):
+        # As a click would be. On another thread, the extension's Python can deadlock with the main loop.
+        given = {**dict(arguments), "OnMainThread": True}
+        given = tuple(PropertyValue(Name=name, Value=value) for name, value in given.items())
         frame = self.document.CurrentController.Frame
-        self.create("com.sun.star.frame.DispatchHelper").executeDispatch(
-            frame, f".uno:{command}", "", 0, given
-        )
+        self.create("com.sun.star.frame.DispatchHelper").executeDispatch(frame, url, "", 0, given)
 
     def insert_rows(self, sheet, before, count):
         self.document.Sheets.getByName(sheet).Rows.insertByIndex(before - 1, count)
+
+    def add_sheet(self, name):
+        self.document.Sheets.insertNewByName(name, self.document.Sheets.Count)
+
+    def remove_sheet(self, name):
+        self.document.Sheets.removeByName(name)
+
+    def enter(self, address, formula):
+        """Type a formula in one cell. Gives the cells that it takes once it is fitted, and their values."""
+        self.select(address)
+        self.type_in(formula)
+        cell = self.range(address)
+        if not cell.Formula.startswith(("=", "{=")):
+            return None, [[None]]
+        cell.getDataArray()
+        self.run("service:org.lifesheet.calc.Host?fit_changed")
+        cells = cell.Spreadsheet.createCursorByRange(cell)
+        cells.collapseToCurrentArray()
+        return cells.AbsoluteName, cells.getDataArray()
 
     def type_in(self, text):
         self.dispatch("EnterString", {"StringName": text})
@@ -171,9 +193,8 @@ class Driver:
     def choose(self, title):
         """Run a menu item, and return the paths of the documents that it opened."""
         before = {document.URL for document in self.desktop.Components}
-        frame = self.document.CurrentController.Frame
-        frame.activate()
-        self.create("com.sun.star.frame.DispatchHelper").executeDispatch(frame, self.menu()[title], "", 0, ())
+        self.document.CurrentController.Frame.activate()
+        self.run(self.menu()[title])
         return [uno.fileUrlToSystemPath(d.URL) for d in self.desktop.Components if d.URL not in before]
 
     def close_all(self):

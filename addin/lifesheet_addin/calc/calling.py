@@ -81,6 +81,10 @@ def calls_of(cell: dict[str, Any], *, partly: bool = False) -> list[calls.Call]:
         if unknown := [text for text in call.arguments if text not in known and constant(text) is None]:
             if partly:
                 continue
+            if unknown[0].isidentifier():
+                raise InputError(
+                    f"{unknown[0]} is not the name of a range. Check its spelling, or define it."
+                )
             raise InputError(
                 f"In Calc, the calculated argument {unknown[0]} cannot be followed from here. "
                 "Use Explain cell on an unprotected sheet, or move that argument to a cell."

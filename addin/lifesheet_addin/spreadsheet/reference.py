@@ -10,9 +10,9 @@ from itertools import groupby
 from pathlib import Path
 
 from lifesheet.worksheet.declaration import Example, Sample
-from lifesheet_addin.spreadsheet.catalogue import Entry, entries
+from lifesheet_addin.spreadsheet.catalogue import Entry, entries, functions
 from lifesheet_workbooks.examples import build_example
-from lifesheet_workbooks.examples.live import formula_text
+from lifesheet_workbooks.examples.selftest import argument_texts
 
 CONVENTIONS = {
     "Columns": "An argument that describes a life, such as `age` or `term`, takes a whole column. The "
@@ -32,11 +32,7 @@ CONVENTIONS = {
 
 
 def example_formula(entry: Entry, example: Example) -> str:
-    texts = [
-        value.name if isinstance(value, Sample) else '""' if value is None else formula_text(value)
-        for value in example.arguments
-    ]
-    return f"={entry.name}({', '.join(texts)})"
+    return f"={entry.name}({', '.join(argument_texts(functions()[entry.name], example))})"
 
 
 def example_result(example: Example) -> str:

@@ -100,12 +100,12 @@ def test_the_valuation_examples_forecast_can_be_wrapped_in_table_close(calc, tmp
     assert commands.run(path).complete
 
 
-def test_enter_and_ctrl_shift_enter_in_one_cell_both_give_the_whole_table(calc):
-    calc.put("A1", [[WHOLE_TABLE]])
-    calc.select("D1")
-    calc.dispatch("InsertMatrix", {"Formula": WHOLE_TABLE})
-    calc.put("G1:G2", [[f"=ANNUITY_DUE_M(65;{cells};0.045)"] for cells in ("A1:B120", "D1:E120")])
-    comes_to(calc, "G1:G2", [[near(AT_65)]] * 2)
+@pytest.mark.parametrize("as_array", [False, True])
+def test_a_formula_entered_in_one_cell_gives_its_whole_table(calc, as_array):
+    calc.select("A1")
+    calc.dispatch("InsertMatrix", {"Formula": WHOLE_TABLE}) if as_array else calc.type_in(WHOLE_TABLE)
+    calc.put("G1", [["=ANNUITY_DUE_M(65;A1:B120;0.045)"]])
+    comes_to(calc, "G1", [[near(AT_65)]])
 
 
 def test_an_array_inside_a_longer_formula_grows_too(calc):

@@ -11,6 +11,7 @@ from typing import Any
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from lifesheet.cells.values.cell import Rows, as_rows
+from lifesheet.worksheet import declared_functions
 from lifesheet.worksheet.declaration import WorksheetFunction
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 
@@ -101,6 +102,8 @@ def _placed(sheet: Sheet, cell: str, rows: Rows, name: str | None) -> Cells:
     row, column = xl_cell_to_rowcol(cell)
     cells = Cells(sheet, row, column, rows, name)
     if name:
+        if name.upper() in declared_functions():
+            raise ValueError(f"In Excel, the name {name} would hide the function of that name.")
         sheet.book.define(name, cells.reference)
     return cells
 

@@ -75,13 +75,13 @@ def build(path: Path) -> None:
 
 
 def _check(function: WorksheetFunction, example: Example) -> Check:
-    formula = f"{function.name}({','.join(_argument_texts(function, example))})"
+    formula = f"{function.name}({','.join(argument_texts(function, example))})"
     if isinstance(function(*example.values()), list):
         formula = f"INDEX({formula},{example.at[0] + 1},{example.at[1] + 1})"
     return Check(function.name, example.meaning, formula, example.expected, example.tolerance)
 
 
-def _argument_texts(function: WorksheetFunction, example: Example) -> Iterator[str]:
+def argument_texts(function: WorksheetFunction, example: Example) -> Iterator[str]:
     def text(argument: Argument, value: Any) -> str:
         if isinstance(value, Sample):
             return value.name

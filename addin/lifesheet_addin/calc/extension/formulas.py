@@ -27,8 +27,8 @@ def holder(cell: Any) -> Any:
             return False
         return bool(other.getArrayFormula()) and extent(believed_array(other))[:2] == (top, left)
 
-    bottom = _last(bottom, lambda row: belongs(row, left))
-    right = _last(right, lambda column: belongs(top, column))
+    bottom = _last(top, bottom, lambda row: belongs(row, left))
+    right = _last(left, right, lambda column: belongs(top, column))
     return sheet.getCellRangeByPosition(left, top, right, bottom)
 
 
@@ -39,8 +39,8 @@ def believed_array(cell: Any) -> Any:
     return cursor
 
 
-def _last(guess: int, belongs: Callable[[int], bool]) -> int:
-    while not belongs(guess):
+def _last(first: int, guess: int, belongs: Callable[[int], bool]) -> int:
+    while guess > first and not belongs(guess):
         guess -= 1
     while belongs(guess + 1):
         guess += 1
