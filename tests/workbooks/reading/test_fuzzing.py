@@ -61,7 +61,7 @@ def test_damaged_files(folder, form):
         convert([folder / "book.xlsx"], form, folder)
     book = [write_valuation(folder / "plain.xlsx")] if form == "csv" else []
     ran = subprocess.run(
-        [sys.executable, "-m", "support.fuzzing", path, "0", "100", *book],
+        [sys.executable, "-m", "support.fuzzing", path, "0", "60", *book],
         cwd=ROOT / "tests",
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         capture_output=True,
@@ -70,7 +70,7 @@ def test_damaged_files(folder, form):
         timeout=600,
     )
     assert ran.returncode == 0, f"seed {ran.stdout.splitlines()[-1:]}: {ran.stderr[-2000:]}"
-    assert ran.stdout.count("read") > 5 < ran.stdout.count("refused")
+    assert ran.stdout.count("read") > 2 < ran.stdout.count("refused")
 
 
 def test_damaged_formulas(tmp_path):

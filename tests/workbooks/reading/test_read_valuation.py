@@ -126,6 +126,7 @@ def test_warnings_of_the_workbook_reach_the_listing(book):
         ({"Bases": None}, "has no Bases sheet"),
         ({"Assumptions": []}, "has no valuation date"),
         ({"Bases": basis("Own"), "Own": [["Title"], *TABLE, [65, 1]]}, "^Own!A5: Own has a gap"),
+        ({"Bases": basis("Gone"), "names": {"Gone": "Bases!$A$0"}}, '^Bases!B2: the name "Gone"'),
         ({"Bases": basis("Gone"), "names": {"Gone": "#REF!"}}, '^Bases!B2: the name "Gone"'),
         (
             {"finish": lambda workbook: workbook.set_custom_property("Lifesheet format", 3)},

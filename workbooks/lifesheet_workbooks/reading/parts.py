@@ -84,13 +84,11 @@ def parse_area(sheet: str, reference: str) -> Area | None:
     first, last = (_CORNER.fullmatch(corner) for corner in (reference.split(":", 1) * 2)[:2])
     if not first or not last or not first[0] or not last[0]:
         return None
-    return Area(
-        sheet,
-        int(first[2] or 1) - 1,
-        column_position(first[1] or "A"),
-        int(last[2]) - 1 if last[2] else LAST_ROW,
-        column_position(last[1]) if last[1] else LAST_COLUMN,
+    top, bottom = sorted((int(first[2] or 1) - 1, int(last[2]) - 1 if last[2] else LAST_ROW))
+    left, right = sorted(
+        (column_position(first[1] or "A"), column_position(last[1]) if last[1] else LAST_COLUMN)
     )
+    return Area(sheet, top, left, bottom, right) if min(top, left) >= 0 else None
 
 
 def parse_constant(formula: str) -> float | str | None:

@@ -20,7 +20,7 @@ from lifesheet_workbooks.reading.source import opened
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 _SAMPLE = 1 << 17
-_BATCH = 5_000
+_CELLS_IN_A_BATCH = 100_000
 # Older systems, and the Windows copy command, end a text file with Ctrl+Z.
 _END_OF_FILE = "\x1a"
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|head|meta|body)", re.IGNORECASE)
@@ -81,15 +81,18 @@ def _first_rows(sample: str, separator: str) -> _Rows:
 def _batches(text: io.TextIOBase, file: BinaryIO, separator: str, path: Path) -> Iterator[list[list[str]]]:
     reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
     size, rows, lines = path.stat().st_size, 0, 0
+    count = 200
     while True:
         batch: list[list[str]] = []
         try:
-            batch.extend(islice(reader, _BATCH))
+            batch.extend(islice(reader, count))
         except csv.Error:
             raise _unclosed_quote(path, rows + len(batch) + 1) from None
         if not batch:
             return
-        if max(map(len, batch)) > LAST_COLUMN + 1:
+        width = max(map(len, batch))
+        count = _CELLS_IN_A_BATCH // max(width, 20) + 1
+        if width > LAST_COLUMN + 1:
             raise InputError(
                 f"{path.name} has over {LAST_COLUMN + 1:,} fields in a row: save it with a line for each."
             )

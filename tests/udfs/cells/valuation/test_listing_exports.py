@@ -42,6 +42,9 @@ SAME_PENSIONS = {
     "marital": export(
         "ID|Sex|DOB|Annual pension|Status", columns=[PENSIONS, ["Married", "Single", "Widowed"]]
     ),
+    "banners": export(
+        "Monthly run|||Money|Other", "ID|Sex|DOB|Annual pension|Office", columns=[PENSIONS, "xyz"]
+    ),
     "cents": export("ID|Sex|DOB|Annual pension (cents)", columns=[per(0.01)]),
     "title": export("ID|Sex|DOB|Annual pension", columns=[per(1000)], above=[["Amounts in EUR thousands"]]),
     "título": export("ID|Sexo|Nascimento|Pensão", columns=[per(12)], above=[["Valores mensais"], []]),
@@ -98,6 +101,7 @@ SPOUSES = [[SPOUSE_BORN, None, None], [0.5, None, None]]
     [
         (["ID|Sex|DOB|Annual pension|Dependant DOB|Dependant %"], [PENSIONS, *SPOUSES]),
         (["ID|Sex|DOB|Annual pension|Spouse's DoB|Spouse's pension (%)"], [PENSIONS, *SPOUSES]),
+        (["Details|||Values||", "ID|Sex|DOB|Annual pension|Spouse DOB|Spouse %"], [PENSIONS, *SPOUSES]),
         (["Member||||Spouse|", "ID|Sex|DOB|Annual pension|Birth date|%"], [PENSIONS, *SPOUSES]),
         (["||||Spouse details||", "ID|Sex|DOB|Annual pension|ID|DOB|Fraction"], [PENSIONS, "xyz", *SPOUSES]),
         (
@@ -111,6 +115,13 @@ def test_the_spouses_columns_are_never_the_members(headers, columns):
     listing = read_rows(export(*headers, columns=columns), strict=True)
     assert (listing.id.tolist(), listing.birth_date.tolist()) == (list("ABC"), BORN)
     assert (listing.spouse_birth_date[0], listing.spouse_fraction[0]) == (SPOUSE_BORN, 0.5)
+
+
+def test_a_banner_does_not_name_the_column_under_it():
+    listing = read_rows(
+        export("Details||||Disability", "ID|Sex|DOB|Annual pension|Office", columns=[PENSIONS, "xyz"])
+    )
+    assert (len(listing), listing.rejected) == (3, ())
 
 
 def test_a_merge_says_where_the_spouses_columns_end():
@@ -179,6 +190,11 @@ IGNORED = {"Ignore columns": "Extra"}
             export("ID|Sex|DOB|Annual pension", "|||(contos)", columns=[PENSIONS]),
             "not applied",
             {"Listing amounts unit": "units"},
+        ),
+        (
+            export("ID|Sex|DOB|Annual pension", "|||per month", columns=[PENSIONS]),
+            "not applied",
+            {"Listing pension period": "month"},
         ),
         (with_column("Extra", [512.5, None, 700]), "amounts", IGNORED),
         (with_column("", [512.5, None, 700]), "E, which has no header", {"Ignore columns": "E"}),
@@ -253,6 +269,16 @@ def test_a_second_listing_under_the_first_is_noticed():
         ["D", "F", BORN[0], 100],
     ]
     assert "row 6: this is another header" in said(read_rows(rows).warnings)
+
+
+@pytest.mark.parametrize("header", ["Remarks", ""])
+def test_one_telling_cell_is_found_however_far_down(header):
+    rows = [
+        ["ID", "Sex", "DOB", "Annual pension", header],
+        *([n, "F", BORN[0], 100, ""] for n in range(4500)),
+    ]
+    rows[4400][4] = "deceased"
+    assert "in payment: row 4401" in said(read_rows(rows).warnings)
 
 
 def test_a_heading_between_the_rows_is_read():

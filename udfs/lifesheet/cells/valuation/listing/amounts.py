@@ -16,7 +16,6 @@ from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.spelling import folded, words_in
 from lifesheet.cells.values.units import Kind, Unit, stated_unit, without_units
-from lifesheet.errors import InputError
 
 _UNIT, _PERIOD = '"Listing amounts unit" in Assumptions', '"Listing pension period" in Assumptions'
 _MONEY = re.compile(
@@ -75,7 +74,7 @@ class _Reading:
 
     def times_a_year(self) -> float:
         stated = self.settings.pension_period if self.name != "assistance" else None
-        periods = {unit for label in self.heading.labels if (unit := _period(label.cell))}
+        periods = [unit for label in self.heading.labels if (unit := _period(label.cell))]
         if stated and (self.name == "pension" or not periods):
             return self._payments(stated)
         read_as = f"{shown(self.heading.text)} was read as the {self.field.noun}."
@@ -88,12 +87,11 @@ class _Reading:
                 self._doubt_titles()
                 self.said.note(self.cell, read_as)
             return 1
-        if len(periods) > 1:
-            raise InputError(
-                f"{self.cell}: {shown(self.heading.text)} is an amount for "
-                f"{' and for '.join(sorted(unit.name for unit in periods))}. Correct it, or add {_PERIOD}."
-            )
-        period = next(iter(periods), None)
+        named = (unit for label in self.heading.names[::-1] if (unit := _period(label.cell)))
+        period = next(named, next(iter(periods), None))
+        for label in self.heading.labels:
+            if (other := _period(label.cell)) and other != period:
+                self._doubt(label, f"If the amounts are {_in(other)}, or are not, say so under {_PERIOD}.")
         if period:
             self._doubt_titles(period)
         else:

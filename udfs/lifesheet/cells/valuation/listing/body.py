@@ -22,7 +22,7 @@ from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.words import SEXES, word_key
 from lifesheet.errors import InputError
 
-_BATCH = 2_000
+_BATCH, _CELLS_IN_A_BATCH = 2_000, 200_000
 _MOST_SHARED = 200_000
 _MOST_REMARKS = 100
 _Row = Sequence[Any]
@@ -69,17 +69,18 @@ class _Gatherer:
         # Each text is kept once, however often it occurs: millions of rows then fit in memory.
         self.shared: dict[str, dict[str, str]] = {name: {} for name in layout.positions if name != "id"}
         self.age = layout.positions.get("birth_date", layout.positions.get("stated_age", 0))
-        self.headers_sought = 0
+        self.headed = max(heading.column for heading in layout.head.headings if heading.labels) + 1
+        self.headers_sought = self.lives = 0
         self.short: list[int] = []
         self.skipped: dict[str, list[tuple[int, Any]]] = {}
 
     def gather(self, rows: Iterator[_Row]) -> Body:
         first = self.layout.head.start + 1
         start, numbers = first, [self.body.rows]
-        while batch := list(islice(rows, _BATCH)):
+        while batch := list(islice(rows, min(_BATCH, _CELLS_IN_A_BATCH // self.width + 1))):
             if start == first:
                 self._allow_trailing_separators(batch)
-            if any(batch):
+            if any(row.count("") < len(row) for row in batch):
                 numbers.append(self._add(batch, start))
             start += len(batch)
             if start > MOST_ROWS + first:
@@ -122,9 +123,18 @@ class _Gatherer:
             if shared is not None and len(shared) < _MOST_SHARED and set(map(type, cells)) == {str}:
                 cells = list(map(shared.setdefault, cells, cells))
             self.body.columns[name] += cells
-        for position, glimpse in self.body.unused.items():
-            glimpse.add(list(map(itemgetter(position), batch)))
+        self._glimpse(batch)
         return numbers
+
+    def _glimpse(self, batch: list[_Row]) -> None:
+        """One stray cell can add thousands of empty columns to the right of the headed ones."""
+        tails = (row[self.headed :] for row in batch) if self.headed < self.width else ()
+        written = (tail for tail in tails if tail.count("") < len(tail))
+        beyond = {at for tail in written for at, cell in enumerate(tail, self.headed) if not is_blank(cell)}
+        for position in (*range(self.headed), *sorted(beyond)):
+            if glimpse := self.body.unused.get(position):
+                glimpse.add(list(map(itemgetter(position), batch)), self.lives)
+        self.lives += len(batch)
 
     def _keys(self, row: _Row) -> list[str]:
         return [label_key(row[at]) for at in self.layout.positions.values()]
@@ -141,7 +151,7 @@ class _Gatherer:
 
     def _is_life(self, row: _Row, number: int) -> bool:
         """Anything that may be a life is one, so that it is valued or rejected and never dropped."""
-        filled = [cell for cell in row if not is_blank(cell)]
+        filled = [cell for cell in row if not is_blank(cell)] if row.count("") < len(row) else []
         if not filled:
             return False
         cells = {name: row[at] for name, at in self.layout.positions.items()}

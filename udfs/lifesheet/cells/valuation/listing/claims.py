@@ -107,7 +107,7 @@ def find_claims(
             found = [meaning, *(answer for answer in found if answer[1] == STATED)]
         own = [(name, Claim(heading.column, rank)) for name, rank in found if rank == STATED]
         if not own and heading.labels and not is_ignored(heading, settings):
-            own = [(name, claim) for name, claim in _claims(heading, found) if name not in stated]
+            own = [(name, claim) for name, claim in _claims(heading, found, head.row) if name not in stated]
         for name, claim in own:
             claims.setdefault(name, []).append(claim)
     return replace(head, headings=headings), {name: _ranked(found) for name, found in claims.items()}
@@ -127,16 +127,18 @@ def _within_merges(heading: Heading, merged: Merged) -> Heading:
     return replace(heading, labels=tuple(kept))
 
 
-def _claims(heading: Heading, answers: list[tuple[str, int]]) -> Iterator[tuple[str, Claim]]:
+def _claims(heading: Heading, answers: list[tuple[str, int]], main_row: int) -> Iterator[tuple[str, Claim]]:
     period = heading.unit("period")
     plain = Claim(heading.column, 0, is_part_year=period is not None and period.factor != 1)
-    spouse = next((label for label in heading.names if header_key(label.cell) in _SPOUSE_KEYS), None)
+    spouse = next((label for label in heading.names if _is_spouse(label.text)), None)
     if spouse is None or len(heading.labels) == 1:
         texts = [label.text for label in heading.names]
         is_named = len(texts) == 1 or any(map(_meaning, (texts[-1], heading.text, " ".join(texts[::-1]))))
         for name, rank in answers:
             is_qualified = not is_named and any(_meaning(group) == (name, rank) for group in texts[:-1])
-            if _suits(heading, name, rank) and not (is_qualified and FIELDS[name].tentative):
+            # A banner above the header, such as "Disability" over "Date", names nothing by itself.
+            is_banner = name not in ("pension", "escalation") and heading.names[-1].row <= main_row
+            if _suits(heading, name, rank) and not (is_qualified and is_banner):
                 yield name, replace(plain, rank=rank, is_qualified=is_qualified)
         return
     rest = " ".join(label.text for label in heading.labels if label is not spouse)
@@ -155,9 +157,17 @@ def _claims(heading: Heading, answers: list[tuple[str, int]]) -> Iterator[tuple[
         yield name, replace(plain, rank=rank, under=spouse)
 
 
+def _is_spouse(text: str) -> bool:
+    return label_key(text) in _SPOUSE_KEYS and "%" not in text
+
+
 def _suits(heading: Heading, name: str, rank: int) -> bool:
     """False if the header has a unit that the field cannot take, as in "Pension %" or "Increase a month"."""
     kind = FIELDS[name].kind
+    if rank != WITH_PERCENT:
+        heading = replace(
+            heading, labels=tuple(label for label in heading.labels if label not in heading.groups)
+        )
     share, period, time = heading.unit("share"), heading.unit("period"), heading.unit("time")
     if kind == "amount" and THOUSANDFOLD.search(heading.text):
         return True

@@ -152,12 +152,12 @@ class _Exits:
             if staying[life]:
                 unknown.setdefault(fault.partition(" is not ")[0], []).append(int(self.listing.row[life]))
         if unknown:
-            rows = sorted(row for found in unknown.values() for row in found)
+            numbers = sorted(row for found in unknown.values() for row in found)
             words = ", ".join(list(unknown)[:5]) + ", ..." * (len(unknown) > 5)
             self.said.doubt(
-                self.listing.origin.cell("status", rows[0]),
+                self.listing.origin.cell("status", numbers[0]),
                 f"{FIELDS['status'].noun} {words} is not known, and was valued as in payment: "
-                f"{listed_rows(rows)}. Give its meaning under {_OWN_WORDS}; or {IGNORE}.",
+                f"{listed_rows(numbers)}. Give its meaning under {_OWN_WORDS}; or {IGNORE}.",
             )
         is_undated = np.isnat(self.listing.start_date)
         is_said = (self.status == Status.IN_PAYMENT).any()

@@ -14,7 +14,7 @@ from lifesheet.cells.values.settings import Settings
 # These change no reserve, so a cell that cannot be read is a blank, and its row is still valued.
 DESCRIPTIVE = ("group", "accident_date", "spouse_of")
 _SPOUSES_AGES = ("spouse_birth_date", "spouse_stated_age")
-_LONGEST_GUARANTEE, _OLDEST = 50, 125
+_LARGEST = {"guarantee": 50, "spouse_stated_age": 125, "increase_month": 12}
 
 
 def misfit(name: str, columns: dict[str, Column], layout: Layout, settings: Settings) -> str:
@@ -25,8 +25,7 @@ def misfit(name: str, columns: dict[str, Column], layout: Layout, settings: Sett
         return ""
     if 2 * len(column.faults) > filled:
         return next(iter(column.faults.values())).partition(" (")[0]
-    largest = {"guarantee": _LONGEST_GUARANTEE, "spouse_stated_age": _OLDEST, "increase_month": 12}.get(name)
-    largest = FIELDS[name].largest if FIELDS[name].kind == "share" else largest
+    largest = FIELDS[name].largest if FIELDS[name].kind == "share" else _LARGEST.get(name)
     if largest and filled > 1 and 2 * (column.values > largest).sum() > filled:
         return "its numbers are too large"
     if name in ("end_date", "exit_date"):

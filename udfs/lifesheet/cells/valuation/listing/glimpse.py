@@ -28,14 +28,15 @@ class Glimpse:
     first: list[Any] = field(default_factory=list)
     exits: dict[int, str] = field(default_factory=dict)
     _distinct: dict[Any, None] = field(default_factory=dict)
-    _count: int = 0
 
     @property
     def cells(self) -> list[Any]:
         """The first distinct cells that hold something, from however far down."""
         return [cell for cell in self._distinct if not (is_blank(cell) or is_error(cell))][:_MOST_KEPT]
 
-    def add(self, cells: list[Any]) -> None:
+    def add(self, cells: list[Any], start: int) -> None:
+        """The cells of the lives from `start` on. Any that were passed over are blank."""
+        self.first += [None] * (min(start, _MOST_KEPT) - len(self.first))
         self.first += cells[: _MOST_KEPT - len(self.first)]
         distinct = dict.fromkeys(cells)
         if len(self._distinct) < _MOST_KEPT:
@@ -45,8 +46,7 @@ class Glimpse:
         if len(self.exits) < _MOST_EXITS and (stems := [stem for stem in _STEMS if stem in joined]):
             likely = (text for stem in stems for text in texts if stem in text.lower())
             if found := {text for text in likely if speaks_of_exit(text)}:
-                self.exits |= {life: cell for life, cell in enumerate(cells, self._count) if cell in found}
-        self._count += len(cells)
+                self.exits |= {life: cell for life, cell in enumerate(cells, start) if cell in found}
 
 
 def speaks_of_exit(text: str) -> bool:

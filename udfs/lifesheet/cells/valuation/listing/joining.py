@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def joined(listings: Sequence[Listing]) -> Listing:
     if len(listings) == 1:
         return first
     parts = [_moved(listing, number * _SHEET_OFFSET) for number, listing in enumerate(listings)]
-    own = {
+    own: dict[str, Any] = {
         field.name: np.concatenate(values) if isinstance(values[0], np.ndarray) else sum(values, ())
         for field in fields(first)
         if isinstance((values := [getattr(part, field.name) for part in parts])[0], np.ndarray | tuple)

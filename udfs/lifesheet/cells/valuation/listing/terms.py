@@ -134,13 +134,14 @@ def read_statuses(cells: Sequence[Any], heading: Heading, own: Words | None) -> 
     words |= own or {}
 
     def known(cell: Any) -> Any:
-        """Exports put a code beside the word: "03 - Deceased"."""
+        """Exports put a code beside the word: "03 - Deceased". The "Non" of "Non-active" is no code."""
         if not isinstance(cell, str) or word_key(cell) in words:
             return cell
         coded = re.fullmatch(r"\s*(?:\w{1,3} ?[-:=.] ?(.+)|(.+?) ?\(\w{1,3}\))\s*", cell)
-        word = coded and (coded[1] or coded[2])
-        is_negated = folded(cell).startswith(("no", "nao", "un", "in", "ex"))
-        return word if word and word_key(word) in words and not (coded[1] and is_negated) else cell
+        if coded is None or (coded[1] and folded(cell).startswith(("no", "nao", "un", "in", "ex"))):
+            return cell
+        word = coded[1] or coded[2]
+        return word if word_key(word) in words else cell
 
     return read_words(_mapped(cells, known), words, "a status")
 
