@@ -14,6 +14,7 @@ from lifesheet.cells.studies.projection import read_fit
 from lifesheet.reserving import Finding, LongevityModel, analyse_change, run_reserve
 from lifesheet_workbooks.pack import verify_pack, write_pack
 from lifesheet_workbooks.pack.checking.opening import open_pack
+from lifesheet_workbooks.pack.sheets import widowed
 from support.packs import CURVE, edit, everything, export, listing, table, valuation, with_lives
 
 
@@ -122,6 +123,13 @@ def test_a_tables_formula_is_recorded_with_it(tmp_path):
     basis = replace(given.bases[0], male=replace(table(1), source=made))
     export(replace(given, bases=(basis,)), tmp_path / "pack.xlsx")
     assert any(made in str(text) for text in _texts(tmp_path / "pack.xlsx", "Tables"))
+
+
+def test_more_bereavement_than_can_be_recalculated_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(widowed, "MOST_CELLS", 100)
+    with pytest.raises(InputError, match="Split the listing"):
+        export(everything(), tmp_path / "pack.xlsx")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_listing_with_nothing_to_value_is_refused(tmp_path):

@@ -13,6 +13,8 @@ STORED = {
         "9f88122e6f690383cf5b30dec5498e36171d56b02f4ad81dcdc6edba44dcbb94",
         73_773_842.376,
     ),
+    # Every dated benefit, bereavement and a year-end.
+    "format_2.xlsx": ("70026aa2bb4d2493eba54b9c488c47e59da46cfa397c6b3af3de20d8c0c12313", 37_449_257.905),
 }
 
 

@@ -4,11 +4,13 @@ The member dies in the middle of a month. The spouse then follows the widowed ta
 times the first-year factor for twelve months. Each cell adds up the twelve months of one year's deaths.
 """
 
+from lifesheet.errors import InputError
 from lifesheet_workbooks.pack.formulas.chances import years_on
 from lifesheet_workbooks.pack.formulas.phrases import times
 from lifesheet_workbooks.pack.formulas.workings import Reference
 from lifesheet_workbooks.pack.sheets.risks import TOP, RiskSheet
 
+MOST_CELLS = 10_000_000
 _MIDDLE = "Mid_month"
 _GRIEF = "First_year_factor"
 
@@ -16,6 +18,11 @@ _GRIEF = "First_year_factor"
 class Widowed:
     def __init__(self, risks: RiskSheet) -> None:
         self.risks, self.plan, self.grid = risks, risks.plan, risks.grid
+        if (cells := 2 * self.grid.count * self.plan.horizon) > MOST_CELLS:
+            raise InputError(
+                f"these couples with bereavement need {cells:,} formulas, more than a spreadsheet can "
+                "recalculate. Split the listing and export each part, or use ages in months."
+            )
         self.member = risks.member()
         self.spouse, self.widowed = risks.spouse(), risks.spouse(widowed=True)
 
