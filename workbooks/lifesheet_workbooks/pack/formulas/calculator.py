@@ -115,7 +115,7 @@ def _row(area: Values, row: Values) -> Values:
 def _block(area: Values, top: Values, left: Values, bottom: Values, right: Values) -> Values:
     """Of one size for every row."""
     rows = top.reshape(-1, 1).astype(np.int64) + np.arange(-1, int((bottom - top).flat[0]))
-    return area[0][rows, int(left.item()) - 1 : int(right.item())]
+    return np.asarray(area[0][rows, int(left.item()) - 1 : int(right.item())])
 
 
 def _index(area: Values, row: Values, column: Values | None = None) -> Values:

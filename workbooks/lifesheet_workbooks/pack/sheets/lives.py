@@ -1,5 +1,6 @@
 """The Lives sheet: each row's data and terms, the risks that these ask of other sheets, and its reserve."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -128,7 +129,7 @@ class Lives:
         plan, grid = self.plan, self.grid
         grid.formula("Risk", f"={self.own}", "indent", "A row of Factors", width=4 + 4 * len(self.own.parts))
         if plan.capitalises:
-            capital = f"={self._capital(self.capital, list(plan.assumed.redemption_factors))}"
+            capital = f"={self._capital(self.capital, plan.assumed.redemption_factors)}"
             grid.formula("Capital factor", capital, "factor", "From Redemption, at the nearest age")
         self._factor()
         grid.formula("Reserve", "=[Annual pension]*[Factor]", "money bold", "Pension x factor", width=15)
@@ -155,7 +156,7 @@ class Lives:
         place = keys.searched_by_halves(key, name) if name in self.by_halves else exact
         self.grid.formula(label, formula.format(place), style, note, same_as=formula.format(exact), width=13)
 
-    def _capital(self, key: Key, supplied: list[Beneficiary], kind: str = "[Type]") -> str:
+    def _capital(self, key: Key, supplied: Iterable[Beneficiary], kind: str = "[Type]") -> str:
         capital = f"INDEX(Redemption_factors,MATCH({key},Redemption_risks,0))"
         for each in supplied:
             name = f"Supplied_{each.label}"

@@ -26,7 +26,7 @@ def write_data(grid: Grid, plan: Plan) -> None:
 
 
 def _either(test: Values, if_so: str, otherwise: str) -> Values:
-    return np.array([otherwise, if_so], dtype=object)[test * 1]
+    return np.asarray(np.array([otherwise, if_so], dtype=object)[test * 1])
 
 
 def _identity(grid: Grid, plan: Plan) -> None:

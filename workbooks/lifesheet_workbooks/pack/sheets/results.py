@@ -15,6 +15,17 @@ from lifesheet_workbooks.writing.book import Formula, Sheet
 _SHARE = "Share of the reserve held as values"
 _HELD_FOR_BASIS = "They are for the basis as it stands."
 _MOST_GROUPS = 100
+_OPTIONAL_INPUTS = (
+    "Grown",
+    "Rating_multiplier",
+    "Rating_shift",
+    "Excess_forces",
+    "Year_gone",
+    "Remarriage_lump_sum",
+    "First_year_factor",
+    "First_extra_month",
+    "Second_extra_month",
+)
 
 
 def write_results(workings: Workings, sheet: Sheet, plan: Plan) -> None:
@@ -73,16 +84,7 @@ def _held(panel: Panel, plan: Plan) -> None:
     tables = sorted({plan.table_number(table) for table in plan.followed_tables})
     inputs = [f"SUM(Table_{number}_rates)" for number in tables]
     inputs += ["SUM(Discount)", "First_year", "Uplift", "Retirement_months", "Orphan_months"]
-    optional = (
-        "Grown",
-        "Rating_multiplier",
-        "Rating_shift",
-        "Excess_forces",
-        "Year_gone",
-        "Remarriage_lump_sum",
-    )
-    optional += ("First_year_factor", "First_extra_month", "Second_extra_month")
-    inputs += [f"SUM({name})" for name in optional if name in panel.workings.names]
+    inputs += [f"SUM({name})" for name in _OPTIONAL_INPUTS if name in panel.workings.names]
     control, held_row = panel.workings.formula(f"={'+'.join(inputs)}"), panel.row
     panel.formula("Reserve that rests on them", "Held_reserve", "=SUM(Lives_of_which_held)", "money")
     share = "=IF(Total_Reserve=0,0,Held_reserve/Total_Reserve)"
