@@ -185,7 +185,7 @@ class ReserveRun:
     @property
     def lives(self) -> int:
         """The number valued, counting a life's tranches once."""
-        return len(np.unique(self.pensions.life))
+        return int(np.count_nonzero(np.bincount(self.pensions.life)))
 
     @cached_property
     def _endings(self) -> tuple[list[Finding], list[Finding]]:

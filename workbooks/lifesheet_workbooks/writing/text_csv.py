@@ -27,13 +27,20 @@ def fields_of(values: NDArray[Any]) -> list[str]:
     if values.dtype.kind == "O":
         texts: list[str] = values.tolist()
         return list(map(text_field, texts)) if _NEEDS_CARE.search("".join(texts)) else texts
-    # Ages and factors repeat, and turning a number into text is the slow part of writing.
-    distinct, position = np.unique(values, return_inverse=True)
     if values.dtype.kind == "b":
-        texts = [str(flag).lower() for flag in distinct.tolist()]
-    else:
-        texts = [repr(value).removesuffix(".0") if value == value else "" for value in distinct.tolist()]
-    return list(map(texts.__getitem__, position.tolist()))
+        return ["true" if flag else "false" for flag in values.tolist()]
+    # Turning a number into text is the slow part of writing, and ages and factors repeat.
+    if 2 * np.count_nonzero(np.diff(np.sort(values))) > len(values):
+        return _numbers(values)
+    distinct, position = np.unique(values, return_inverse=True)
+    return list(map(_numbers(distinct).__getitem__, position.tolist()))
+
+
+def _numbers(values: NDArray[Any]) -> list[str]:
+    texts = list(map(repr, values.tolist()))
+    for at in np.flatnonzero(~(values % 1 > 0)).tolist():
+        texts[at] = texts[at].removesuffix(".0").replace("nan", "")
+    return texts
 
 
 def write_text_rows(path: Path, rows: Iterable[Sequence[str]]) -> None:
