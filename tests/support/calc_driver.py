@@ -4,9 +4,11 @@ import json
 import sys
 import time
 import traceback
+from concurrent.futures import Future
 
 import uno
-from com.sun.star.awt import PosSize
+import unohelper
+from com.sun.star.awt import PosSize, XCallback
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 from com.sun.star.lang import DisposedException
@@ -20,6 +22,17 @@ def connect(pipe):
         except NoConnectException:
             time.sleep(0.1)
     raise TimeoutError("LibreOffice did not start")
+
+
+class MainLoopCall(unohelper.Base, XCallback):
+    def __init__(self, work):
+        self.work, self.outcome = work, Future()
+
+    def notify(self, _):
+        try:
+            self.outcome.set_result(self.work())
+        except Exception as error:
+            self.outcome.set_exception(error)
 
 
 class Driver:
@@ -83,12 +96,16 @@ class Driver:
 
     def dispatch(self, command, arguments=()):
         """A command of Calc's own, as a key or a menu item gives it."""
-        self.run(f".uno:{command}", arguments)
+        self._execute(f".uno:{command}", dict(arguments))
 
-    def run(self, url, arguments=()):
+    def run(self, url):
         # As a click would be. On another thread, the extension's Python can deadlock with the main loop.
-        given = {**dict(arguments), "OnMainThread": True}
-        given = tuple(PropertyValue(Name=name, Value=value) for name, value in given.items())
+        call = MainLoopCall(lambda: self._execute(url, {}))
+        self.create("com.sun.star.awt.AsyncCallback").addCallback(call, None)
+        call.outcome.result()
+
+    def _execute(self, url, arguments):
+        given = tuple(PropertyValue(Name=name, Value=value) for name, value in arguments.items())
         frame = self.document.CurrentController.Frame
         self.create("com.sun.star.frame.DispatchHelper").executeDispatch(frame, url, "", 0, given)
 
