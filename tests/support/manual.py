@@ -60,6 +60,12 @@ def _deaths():
     ]
 
 
+def _members():
+    """Old enough for every ten years of age to have deaths."""
+    header, *rows = simulated_members(5000)
+    return [header, *(row for row in rows if 1923 <= row[2].year <= 1954)]
+
+
 def ranges():
     """What gives the rows of each name."""
     samples = {
@@ -76,7 +82,7 @@ def ranges():
         ],
         "Deaths_Data": _deaths,
         "Forecast": lambda: TABLE_IMPROVE("PNFL00", 0.015, 2025, 60),
-        "Members": simulated_members,
+        "Members": _members,
         "Patients": lambda: simulated_patients()[:600],
         "Population": lambda: [["TD 88/90", "TV 88/90"]],
     }

@@ -60,7 +60,7 @@ def _start(book: Book) -> None:
             "Price: read the change in the price of a man's annuity with a widow's pension, by age and "
             "interest.",
             "For your own records, replace those on Members and point the names Member_Records and "
-            "Widow_Records at them. Results change size with the data: in Calc, enter those formulas again.",
+            "Widow_Records at them. Results change size with the data, and their names follow.",
         ),
         (
             f"The members are simulated. Pensioners follow the CMI's table {data.TABLE}. Widows' mortality "
