@@ -174,13 +174,14 @@ def test_groups_tranches_spouses_and_those_who_left_are_not_named(pack):
         tranche=secret(rows.tranche),
         group=secret(rows.id),
         spouse_of=secret(np.where(rows.beneficiary == 2, "member", "")),
-        left=(Finding("Pensioners!G9", 'status is "Secret".', "Secret leaver", 9, 1200.0),),
+        left=(Finding("Pensioners!G9", 'status is "Secret" since 2025-03-07.', "Secret leaver", 9, 1200.0),),
     )
     run = run_reserve(replace(given, listing=rows))
     prior = run_reserve(replace(given, listing=replace(rows, group=secret(["employer"] * len(rows)))))
     written = write_pack(run, pack, movement=analyse_change(prior, run), pseudonymise=True)
     text = _everything_in(pack)
     assert "Secret" not in text
+    assert "2025-03-07" not in text
     assert all(words in text for words in ("Movement by group", "Group 1", "Tranche 2"))
     assert {"Secret employer", "Secret Old", "Secret leaver"} <= {
         row["original"] for row in _key(written.key)

@@ -25,6 +25,7 @@ _WITHHELD = "[withheld]"
 _QUOTED = re.compile(r'"[^"]*(?:"|$)')
 _OTHER_CELL = re.compile(r" \([A-Z]{1,3}\d+\)")
 _ROWS = re.compile(r"\b(rows?) \d+(?:(?:,| and) \d+(?:,\d{3})*)*(?: more)?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _WORD = re.compile(r"[^\s,;:()]*[^\s,;:().]")
 
 
@@ -59,7 +60,7 @@ def pseudonymise(
     }
     ratings = labels["rating"]
     key = [
-        ("life", pseudonym, original, f"{rows.origin.sheet} row {row}", "")
+        ("life", pseudonym, original, rows.origin.cell("", row), "")
         for pseudonym, original, row in zip(ids.tolist(), rows.id.tolist(), rows.row.tolist(), strict=True)
     ]
     key += [(kind, new, old, "", "") for kind, renamed in labels.items() for old, new in renamed.items()]
@@ -67,7 +68,7 @@ def pseudonymise(
         column: _renamed(getattr(rows, column), renamed)
         for column, renamed in (labels | {"spouse_of": names}).items()
     }
-    places = (rows.origin.sheet, *file_names)
+    places = (rows.origin.sheet, *(origin.sheet for _, origin in rows.origin.later), *file_names)
     secret = {each.casefold() for each in real}
 
     def masked(kind: str, findings: Iterable[Finding]) -> tuple[Finding, ...]:
@@ -75,6 +76,8 @@ def pseudonymise(
         for each in findings:
             key.append((kind, names[each.id], each.id, each.cell, each.reason))
             reason = _without_names(each.reason, secret, (each.id, *places))
+            # The reserve has no need of a date of death.
+            reason = _DATE.sub(_WITHHELD, reason) if kind == "left" else reason
             kept.append(Finding("", reason, names[each.id], 0, each.pension))
         return tuple(sorted(kept, key=lambda finding: finding.id))
 
