@@ -96,7 +96,7 @@ def _waterfall(sheet: Sheet, labels: list[str], running: list[float], closing: f
     series[-1]["data_labels"] = {"value": True, "position": "inside_base", "font": font, "custom": custom}
     title = "From opening to closing reserve" + (" (bars do not start at 0)" if floor else "")
     amounts = {"min": floor, "max": high + room, "visible": False, "major_gridlines": {"visible": False}}
-    size = (sheet.pixels(_PRINTED_COLUMNS) - sheet.pixels(5) - 16, _ROW_POINTS * 4 // 3 * len(bars) + 30)
+    size = (sheet.pixels(_PRINTED_COLUMNS) - sheet.pixels(5) - 45, _ROW_POINTS * 4 // 3 * len(bars) + 30)
     # XlsxWriter's x axis of a bar chart is the one that runs across.
     kind, steps = {"type": "bar", "subtype": "stacked"}, {"reverse": True, "interval_unit": 1}
     steps_axis = steps | {"major_gridlines": {"visible": False}}

@@ -57,6 +57,7 @@ def fill_summary(
         sheet.paragraph(row, note.reason, "note")
         row += 1
     sheet.worksheet.fit_to_pages(1, 1)
+    sheet.worksheet.center_horizontally()
 
 
 def _by_basis(sheet: Sheet, row: int, run: ReserveRun) -> int:
