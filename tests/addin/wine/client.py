@@ -36,6 +36,8 @@ def start_server():
 
 def ask(entry, *inputs):
     *rows, spare = com.call(server, "CallUDF", "lifesheet_addin.excel.server", entry, (inputs,))
+    if spare[0] == "wait":
+        return ask("resume", 0)
     assert set(spare) == {""}
     return rows
 
@@ -73,7 +75,7 @@ assert len(calculate("ANNUITY_DUE_M", [[20.0 + n % 80] for n in range(5000)], "T
 
 ((action, first, _),), opened = ask("start", "run"), None
 while action != "done":
-    assert action in ("book", "copy", "open", "wait"), first
+    assert action in ("book", "calculate", "copy", "open", "tell", "wait"), first
     if action == "copy":
         shutil.copy(book, first)
     opened = Path(first) if action == "open" else opened
