@@ -4,7 +4,16 @@ import subprocess
 import sys
 from pathlib import Path
 
-for name in ("annuities", "fill_down", "projection", "graduation", "longevity", "survival", "files", "year_end"):
+for name in (
+    "annuities",
+    "fill_down",
+    "projection",
+    "graduation",
+    "longevity",
+    "survival",
+    "files",
+    "year_end",
+):
     print(f"\n== {name}", flush=True)
     script = Path(__file__).with_name(f"{name}.py")
     subprocess.run([sys.executable, script, *(sys.argv[1:] if name == "files" else ())], check=True)
