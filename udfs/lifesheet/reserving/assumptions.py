@@ -162,6 +162,9 @@ class Assumptions:
             ("fat_rate", 0 <= self.fat_rate < 0.1, "a rate below 10%, such as 0.85%"),
             ("first_year_factor", 0 < self.first_year_factor <= 10, "a multiplier, such as 1.15"),
             ("guarantee", 0 <= self.guarantee <= LONGEST_GUARANTEE, f"years, up to {LONGEST_GUARANTEE}"),
+            ("arrears", self.arrears in (False, True), "True or False"),
+            ("revisable", self.revisable in (None, False, True), "True or False"),
+            ("interpolate_years", self.interpolate_years in (False, True), "True or False"),
             ("increase_month", self.increase_month in (None, *range(1, 13)), "a month, such as January"),
             (
                 "escalation",

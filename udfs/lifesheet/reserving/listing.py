@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray, TextArray
+from lifesheet.reserving.given_columns import given_column
 
 
 class Beneficiary(IntEnum):
@@ -187,12 +188,12 @@ class Listing:
         count = np.size(birth_date)
         given: dict[str, Any] = {"female": female, "birth_date": birth_date, "pension": pension, **columns}
         given.setdefault("row", np.arange(1, count + 1))
-        given.setdefault("spouse_female", ~np.asarray(female, dtype=np.bool_))
+        given.setdefault("spouse_female", ~given_column("female", female, np.bool_))
         given.setdefault("escalation_stated", "escalation" in given)
         if "id" not in given:
             given["id"] = [str(number) for number in range(1, count + 1)]
         arrays: dict[str, Any] = {
-            name: np.broadcast_to(np.asarray(given.pop(name, filler), dtype=dtype), count)
+            name: np.broadcast_to(given_column(name, given.pop(name, filler), dtype), count)
             for name, (filler, dtype) in _FILLERS.items()
         }
         if given:

@@ -1,0 +1,58 @@
+"""A column as a program gives it. numpy alone would take "no" for true, and a serial number for a date."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lifesheet.errors import InputError
+
+_ANSWERS = ("arrears", "redeemable", "revisable")
+_SEXES = ("female", "spouse_female")
+# The other dates have always taken numpy's count of days from 1970.
+_TERM_DATES = ("start_date", "end_date", "award_date", "accident_date")
+
+
+def given_column(name: str, given: Any, dtype: Any) -> NDArray[Any]:
+    """None and NaN are blanks."""
+    try:
+        if dtype is np.bool_ or name in _ANSWERS:
+            return _answers(name, np.asarray(given), dtype)
+        if dtype is object and name != "id":
+            return _texts(np.asarray(given, dtype=object))
+        if name in _TERM_DATES:
+            given = _dates(np.asarray(given))
+        return np.asarray(given, dtype=dtype)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the listing's {name} cannot be read: {error}.") from None
+
+
+def _is_blank(value: Any) -> bool:
+    return value is None or value != value
+
+
+def _answers(name: str, given: NDArray[Any], dtype: Any) -> NDArray[Any]:
+    if given.dtype == np.bool_:
+        return given.astype(dtype, copy=False)
+    for value in set(given.flat) if given.dtype == object else np.unique(given).tolist():
+        if value not in (0, 1) and (name in _SEXES or not _is_blank(value)):
+            raise ValueError(f"{value!r} is not True or False")
+    numbers = given.astype(np.float64)
+    return np.asarray(numbers == 1) if dtype is np.bool_ else numbers
+
+
+def _texts(given: NDArray[Any]) -> NDArray[Any]:
+    if set(map(type, given.flat)) <= {str}:
+        return given
+    texts = ["" if _is_blank(value) else str(value) for value in given.flat]
+    return np.array(texts, dtype=object).reshape(given.shape)
+
+
+def _dates(given: NDArray[Any]) -> NDArray[Any]:
+    if given.dtype.kind in "MU":
+        return given
+    dates = [None if _is_blank(value) else value for value in given.ravel().tolist()]
+    for value in dates:
+        if isinstance(value, int | float | np.number):
+            raise ValueError(f'{value} is a number, not a date such as "2030-01-01"')
+    return np.array(dates, dtype=object).reshape(given.shape)
