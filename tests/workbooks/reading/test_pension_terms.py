@@ -101,6 +101,7 @@ def test_a_wage_or_age_of_another_year_is_a_warning(read):
         ),
         ({"Escalation": "RPI"}, {}, 'Assumptions!B2: Escalation "RPI" is neither'),
         ({}, {"Increases": [INCREASES[0], ["LPI", None, 0]]}, "Increases!B2: Rate is blank"),
+        ({}, {"Increases": [INCREASES[0], ["LPI", 3]]}, "Increases!B2: Rate 3 is not a yearly rise"),
         ({}, {"Increases": [INCREASES[0], ["LPI", 0.02, 0.03, 0.01]]}, "Increases!A2: floor 0.03 is above"),
         ({}, {"Increases": [INCREASES[0], ["LPI", 0.02, 0, 5]]}, "Increases!A2: cap 5 is not a yearly rise"),
         (
@@ -123,6 +124,17 @@ def test_a_fault_is_told_by_its_cell(read, assumptions, sheets, fault):
 def test_an_increase_that_is_not_on_the_sheet_rejects_its_row(read):
     run = run_reserve(read(Increases=[INCREASES[0], ["Other", 0.02]]))
     assert ([each.cell for each in run.rejected], len(run.listing)) == (["Pensioners!F2"], 3)
+
+
+@pytest.mark.parametrize("bounds", [["Min", "Max"], ["Collar", "Ceiling"]])
+def test_a_floor_and_a_cap_have_other_headers(read, bounds):
+    increase = read(Increases=[["Increase", "Rate", *bounds], ["LPI", 0.06, 0.01, 0.05]]).increases["LPI"]
+    assert (increase.floor, increase.cap) == (0.01, 0.05)
+
+
+def test_the_function_says_how_to_give_a_curve_of_inflation():
+    with pytest.raises(InputError, match='Rate "Inflation" is not known.*that argument'):
+        ws.RESERVE(LIVES, date(2025, 12, 31), "TD 88/90", "TV 88/90", 0.03, None, INCREASES)
 
 
 def test_a_readers_notice_reaches_the_run(read):

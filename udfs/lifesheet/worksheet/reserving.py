@@ -16,7 +16,7 @@ from lifesheet.cells.valuation.increases import read_increases
 from lifesheet.cells.valuation.legal_figures import RETIREMENT_AGES, WAGES
 from lifesheet.cells.valuation.listing import read_beneficiaries, read_listing
 from lifesheet.cells.valuation.remarriage import read_remarriage
-from lifesheet.cells.values.cell import Rows, label_key
+from lifesheet.cells.values.cell import Rows, label_key, shown
 from lifesheet.errors import InputError, require_each
 from lifesheet.reserving.listing import beneficiary_labels
 from lifesheet.tables import as_curve
@@ -202,8 +202,12 @@ def RESERVE(
         remarriage: Ages and yearly rates of remarriage, or a published table of them, for spouses' pensions.
     """
 
-    def resolve(name: str) -> NamedRange | None:
-        return NamedRange("inflation", inflation) if inflation and label_key(name) == "inflation" else None
+    def resolve(name: str) -> NamedRange:
+        if inflation and label_key(name) == "inflation":
+            return NamedRange("inflation", inflation)
+        raise InputError(
+            f'Rate {shown(name)} is not known. Write a rate, or "inflation" with that argument given.'
+        )
 
     stated = read_assumptions(assumptions, "assumptions", valuation_date=valuation_date)
     if retirement_ages and "Retirement age" in stated.entries:

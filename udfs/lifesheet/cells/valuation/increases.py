@@ -1,5 +1,7 @@
 """The Increases sheet: the yearly rises that a pension's escalation may name."""
 
+from typing import Any
+
 from lifesheet.cells.layout.labelled_values import Entry
 from lifesheet.cells.tables.named_ranges import Resolver, at_cell, named_interest
 from lifesheet.cells.valuation.named_rows import (
@@ -18,8 +20,8 @@ from lifesheet.reserving.assumptions import Increase
 INCREASES_COLUMNS = {
     "Increase": ("Name", "Escalation", "Atualização", "Actualização", "Aumento", "Nome"),
     "Rate": ("Increase rate", "Taxa"),
-    "Floor": ("Minimum", "Mínimo", "Limite mínimo"),
-    "Cap": ("Maximum", "Máximo", "Limite máximo"),
+    "Floor": ("Minimum", "Min", "Collar", "Lower limit", "Mínimo", "Limite mínimo"),
+    "Cap": ("Maximum", "Max", "Ceiling", "Upper limit", "Máximo", "Limite máximo"),
     "Month": ("Increase month", "Mês", "Mês de atualização"),
 }
 
@@ -34,7 +36,7 @@ def read_increases(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Incre
         with at_cell(records.cell("Rate", row)):
             if is_blank(stated):
                 raise InputError("Rate is blank. Give a rate, or the name of a curve of inflation.")
-            rate = named_interest(in_its_unit(records, "Rate", row, LARGEST_RATE), "Rate", resolve)
+            rate = named_interest(_rise(in_its_unit(records, "Rate", row, LARGEST_RATE)), "Rate", resolve)
         if not is_blank(month):
             with at_cell(records.cell("Month", row)):
                 month = read_month(Entry("Month", month, ""))
@@ -42,3 +44,10 @@ def read_increases(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Incre
         with at_cell(records.cell("Increase", row)):
             increases[name] = Increase(name, rate, floor, cap, None if is_blank(month) else month)
     return increases
+
+
+def _rise(cell: Any) -> Any:
+    """Refused here, or the message would call it interest."""
+    if isinstance(cell, int | float) and abs(cell) > 1:
+        raise InputError(f"Rate {cell:g} is not a yearly rise. Write {cell:g}% or {cell / 100:g}.")
+    return cell
