@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from lifesheet import (
+    InputError,
     MortalityTable,
     annuity_arrears,
     annuity_due,
@@ -21,6 +22,7 @@ from support.generated import born, full_table, select_table, valuation_of
 TD = published_table("TD 88/90")
 WAGES = {"minimum_wages": {2012: 485, 2025: 870}}
 NAN = np.nan
+ONE_LIFE = {"id": "A", "tranche": ["1", "2"]}
 
 
 def run(birth_date=None, table=TD, assumed=None, ratings=None, **columns):
@@ -182,6 +184,8 @@ def test_the_levy_is_on_the_whole_and_the_reserve_is_split():
         ({"award_date": "2013-01-01"}, "a year that Minimum wages lacks"),
         ({"award_date": "2026-01-01"}, "after the valuation date"),
         ({"award_date": "2012-01-01", "accident_date": "2012-02-01"}, "before the accident"),
+        ({"initial_pension": 0, "disability": 0.2}, "initial pension is 0"),
+        ({"pension": 900, "disability": 0.2, "end_date": "2025-12-31"}, "yes if its capital is still owed"),
     ],
 )
 def test_a_contradictory_row_is_rejected_and_the_rest_is_valued(columns, reason):
@@ -207,10 +211,90 @@ def test_a_contradictory_row_is_rejected_and_the_rest_is_valued(columns, reason)
         ({"beneficiary": Kind.PARENT, "award_date": "2020-01-01"}, "Give the label Minimum wages"),
         ({"beneficiary": Kind.PARENT, "pension": 100, "assumed": WAGES}, "Award date is blank for 1"),
         ({"assumed": {"remarriage_lump_sum": 3}}, "no basis has a Remarriage table"),
+        ({"start_date": "2200-01-01"}, "too late for any payment"),
+        ({"birth_date": born(20), "beneficiary": Kind.ORPHAN, "start_date": "2035-01-01"}, "too late for"),
+        ({"group": ["North", "South", "north"]}, 'Groups "North" and "north"'),
+        ({"tranche": ["GMP", "gmp"]}, 'Tranches "GMP" and "gmp"'),
+        (ONE_LIFE | {"rating": ["", "Ill"], "ratings": {"Ill": Rating("Ill", 2)}}, "rating differs from"),
+        (
+            ONE_LIFE | {"spouse_birth_date": ["1963-01-01", "1983-01-01"], "spouse_fraction": 0.5},
+            "spouse birth date differs from that in row 1",
+        ),
+        (
+            {
+                "beneficiary": Kind.PARENT,
+                "initial_pension": 700,
+                "award_date": "2012-05-01",
+                "assumed": WAGES,
+            },
+            "Check that Initial pension is annual",
+        ),
+        (
+            {"beneficiary": Kind.PARENT, "initial_pension": 4000, "assumed": {"minimum_wage": 870}},
+            "Award date is blank for 1",
+        ),
     ],
 )
 def test_what_was_not_used_or_was_supposed_is_a_warning(columns, warning):
     assert [warning in each.reason for each in run(**columns).warnings] == [True]
+
+
+def test_a_tranche_may_lack_the_spouse_or_an_initial_amount_of_its_own():
+    assert not said(run(**ONE_LIFE, spouse_birth_date=["NaT", "1963-01-01"], spouse_fraction=[NAN, 0.5]))
+    award = {"beneficiary": Kind.PARENT, "award_date": "2012-05-01", "assumed": WAGES}
+    found = run(**ONE_LIFE, **award, pension=[2000, 500], initial_pension=[2000, 0])
+    assert (found.redeemable.tolist(), said(found)) == ([True, True], "")
+
+
+def test_an_ended_pension_has_a_capital_only_if_its_row_says_so():
+    found = run(assumed=WAGES, beneficiary=Kind.PARENT, pension=900, end_date="2025-06-30", redeemable=[0, 1])
+    capital = 900 * annuity_due(65, TD, 0.0525, method="woolhouse")
+    assert found.booked.reserve == pytest.approx([0, capital])
+
+
+@pytest.mark.parametrize(
+    ("per_year", "columns", "note"),
+    [
+        (1, {"start_date": ["2026-01-02", "2026-12-15", "2027-01-01", "2020-05-01"]}, "so 1 of the deferred"),
+        (4, {"end_date": ["2030-12-31", "2031-01-01", "2030-11-30"], "arrears": True}, "for 1 of the pens"),
+        (12, {"end_date": "2030-11-30", "arrears": [True, False]}, "for 1 of the pensions in arrears"),
+    ],
+)
+def test_a_period_lost_between_payment_dates_is_noted(per_year, columns, note):
+    assert note in said(run(assumed={"payments_per_year": per_year}, **columns))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"female": ["M", "F"]},
+        {"female": [1, 2]},
+        {"female": [True, None]},
+        {"lifelong": "no"},
+        {"uplift_due": [None, "no"]},
+        {"arrears": 0.5},
+        {"redeemable": 2},
+        {"start_date": 47_500},
+        {"end_date": [None, 47_500.0]},
+        {"increase_month": "April"},
+    ],
+)
+def test_a_program_is_told_of_a_column_that_would_be_misread(columns):
+    with pytest.raises(InputError, match=f"listing's {next(iter(columns))} cannot be read"):
+        run(**columns)
+
+
+@pytest.mark.parametrize("name", ["arrears", "revisable", "interpolate_years"])
+def test_a_word_is_not_taken_for_true(name):
+    with pytest.raises(InputError, match="Give True or False"):
+        run(assumed={name: "no"})
+
+
+def test_a_data_frames_missing_values_are_blanks():
+    blanks = {name: [None, NAN] for name in ("uplift_due", "group", "tranche", "rating", "start_date")}
+    found = run(born(70), beneficiary=Kind.SPOUSE, **blanks)
+    assert found.booked.factor == pytest.approx([annuity_due(70, TD, 0.03, method="woolhouse")] * 2)
+    assert found.listing.group.tolist() == found.listing.tranche.tolist() == ["", ""]
 
 
 def test_a_table_that_stops_early_is_a_warning_where_it_matters():

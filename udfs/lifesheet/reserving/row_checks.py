@@ -7,10 +7,10 @@ from typing import TypeAlias
 import numpy as np
 
 from lifesheet.annuities.lives import TOLERANCE
-from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.arrays import BoolArray, FloatArray, floats
 from lifesheet.reserving.assumptions import LONGEST_GUARANTEE, WIDEST_AGE_DIFFERENCE, Basis
 from lifesheet.reserving.dates import as_day
-from lifesheet.reserving.listing import Beneficiary, Listing
+from lifesheet.reserving.listing import Beneficiary
 from lifesheet.reserving.pensions import UNKNOWN, Pensions
 from lifesheet.tables import MortalityTable, adjust_table
 
@@ -58,7 +58,7 @@ def quoting(label: str, values: FloatArray, rest: str) -> Callable[[int], str]:
     return lambda life: f"{label} {values[life]:.10g} {rest}"
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
     """With no quote inside: a pseudonymised pack withholds what lies between a pair."""
     return '"' + text.replace('"', "'") + '"'
 
@@ -79,7 +79,7 @@ def _date_rules(pensions: Pensions) -> Iterator[Rule]:
         pensions.rating == UNKNOWN,
         "rating",
         lambda life: (
-            f"rating {_quoted(rows.rating[life])} is not on the Ratings sheet. Correct it, or add it there."
+            f"rating {quoted(rows.rating[life])} is not on the Ratings sheet. Correct it, or add it there."
         ),
     )
     on_curve = np.array([each.relative_survival is not None for each in pensions.ratings])
@@ -88,7 +88,7 @@ def _date_rules(pensions: Pensions) -> Iterator[Rule]:
         on_curve & ~((rows.diagnosis_date >= rows.birth_date) & (rows.diagnosis_date <= today)),
         "diagnosis_date",
         lambda life: (
-            f"rating {_quoted(rows.rating[life])} runs from the diagnosis date, which is blank or is not "
+            f"rating {quoted(rows.rating[life])} runs from the diagnosis date, which is blank or is not "
             "between the birth and the valuation. Correct it."
         ),
     )
@@ -122,30 +122,32 @@ def _term_rules(pensions: Pensions) -> Iterator[Rule]:
         pensions.increase == UNKNOWN,
         "escalation",
         lambda life: (
-            f"escalation {_quoted(rows.increase[life])} is neither a rate nor on the Increases sheet. "
+            f"escalation {quoted(rows.increase[life])} is neither a rate nor on the Increases sheet. "
             "Correct it, or add it there."
         ),
     )
 
 
 def _tranche_rules(pensions: Pensions) -> Iterator[Rule]:
-    rows = pensions.listing
-    first = np.unique(pensions.life, return_index=True)[1][pensions.life]
-    for column, label in (("female", "sex"), ("birth_date", "birth date")):
-        values = getattr(rows, column)
-        yield (
-            (values != values[first]) & (first != np.arange(len(rows))),
-            column,
-            _differing(label, rows, first),
-        )
+    everyone = np.ones(len(pensions), dtype=np.bool_)
+    yield differing(pensions, everyone, "female", "sex", "Correct one.")
+    yield differing(pensions, everyone, "birth_date", "birth date", "Correct one.")
 
 
-def _differing(label: str, rows: Listing, first: IntArray) -> Callable[[int], str]:
+def differing(pensions: Pensions, among: BoolArray, column: str, label: str, remedy: str) -> Rule:
+    """The tranches whose cell is not that of the first of their life's."""
+    rows, first = pensions.listing, np.arange(len(pensions))
+    parts = np.flatnonzero(among & (rows.tranche != ""))
+    _, leader, life = np.unique(pensions.life[parts], return_index=True, return_inverse=True)
+    first[parts] = parts[leader][life]
+    values, differs = getattr(rows, column), first != np.arange(len(rows))
+    differs[differs] = values[differs] != values[first[differs]]
+
     def reason(life: int) -> str:
         _, row = rows.origin.place(int(rows.row[first[life]]))
-        return f"{label} differs from that in row {row}, a tranche of the same ID. Correct one."
+        return f"{label} differs from that in row {row}, a tranche of the same ID. {remedy}"
 
-    return reason
+    return differs, column, reason
 
 
 def _spouse_rules(pensions: Pensions) -> Iterator[Rule]:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lifesheet.arrays import BoolArray
+from lifesheet.arrays import BoolArray, TextArray
 from lifesheet.reserving.assumptions import Valuation
-from lifesheet.reserving.dates import as_day
+from lifesheet.reserving.dates import DAY, as_day, first_month_from
 from lifesheet.reserving.listing import Listing
 from lifesheet.reserving.pensions import Pensions
-from lifesheet.reserving.row_checks import Rule
+from lifesheet.reserving.row_checks import Rule, differing, quoted
 from lifesheet.tables import as_curve
+from lifesheet.tables.mortality import OLDEST_AGE
 
 _HIGH_INTEREST = 0.2
 _HIGH_ESCALATION = 0.1
@@ -22,7 +23,7 @@ def inapplicable(rows: BoolArray, column: str, label: str, subject: str) -> Rule
 
 def row_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
     """`listed` has the rows as they were written, before the labels filled their blanks."""
-    rows = pensions.listing
+    rows, terms = pensions.listing, pensions.terms
     yield (
         rows.pension == 0,
         "pension",
@@ -41,6 +42,21 @@ def row_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
             "the row."
         ),
     )
+    too_late = (terms.start + terms.lag >= terms.end) | (pensions.age + terms.start / 12 > OLDEST_AGE)
+    yield (
+        (terms.start > 0) & too_late & ~pensions.redeemable,
+        "start_date",
+        lambda life: (
+            f"the pension starts on {rows.start_date[life]}, too late for any payment to the listed life. "
+            "Correct the date, or remove the row."
+        ),
+    )
+    for among, column in (
+        (~pensions.redeemable, "rating"),
+        (~np.isnat(rows.diagnosis_date), "diagnosis_date"),
+        (~np.isnat(rows.spouse_birth_date), "spouse_birth_date"),
+    ):
+        yield differing(pensions, among, column, column.replace("_", " "), "Each is valued as listed.")
     unmarried = ~(rows.spouse_fraction > 0) & np.isnat(rows.spouse_birth_date)
     yield inapplicable(
         unmarried & np.isnan(rows.spouse_fraction) & (listed.proportion_married > 0),
@@ -80,6 +96,9 @@ def doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
             "Proportion married was not used: it applies to rows with a Spouse fraction and no spouse's "
             "birth date, and there is none. Fill in the fraction."
         )
+    for label, names in (("Groups", rows.group), ("Tranches", rows.tranche)):
+        if alike := _alike(names):
+            yield f"{label} {alike} differ only in capitals, and are shown apart. Spell them alike."
     selects = [(t, t is b.remarriage) for b in valuation.bases for t in b.tables if t.select is not None]
     concerned = pensions.remarries if all(is_remarriage for _, is_remarriage in selects) else True
     if selects and (count := (np.isnat(rows.start_date) & ~pensions.redeemable & concerned).sum()):
@@ -90,8 +109,32 @@ def doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
         )
 
 
+def _alike(names: TextArray) -> str:
+    """The first two that differ only in case."""
+    seen: dict[str, str] = {}
+    for name in dict.fromkeys(names.tolist()):
+        if (first := seen.setdefault(name.casefold(), name)) != name:
+            return f"{quoted(first)} and {quoted(name)}"
+    return ""
+
+
 def notes(pensions: Pensions) -> Iterator[str]:
-    if count := (pensions.terms.rises & (pensions.increase_month == 0) & ~pensions.redeemable).sum():
+    rows, terms, assumed = pensions.listing, pensions.terms, pensions.assumptions
+    paid, first = ~pensions.redeemable, assumed.start_date
+    if count := (paid & (terms.start > first_month_from(rows.start_date, first, 0))).sum():
+        yield (
+            f"Payments fall due on {first} and every {assumed.pattern.step} months after it, so {count:,} of "
+            "the deferred pensions are taken to start a month or more after their Start date. To start them "
+            "in their own month, set Payments per year to 12."
+        )
+    on_the_eve = first_month_from(rows.end_date + 2 * DAY, first, 0) > terms.stop
+    due = (terms.lag > 0) & (terms.stop > terms.start) & (terms.stop % assumed.pattern.step == 0)
+    if count := (paid & on_the_eve & due).sum():
+        yield (
+            f"End date is the day before a payment for {count:,} of the pensions in arrears, so their last "
+            "period is not paid. If it is, make the End date a day later."
+        )
+    if count := (paid & terms.rises & (pensions.increase_month == 0)).sum():
         yield (
             f"No Increase month is given for {count:,} of the pensions that rise, so their next rise is "
             "taken a year after the first payment valued. Give the month if it comes sooner."

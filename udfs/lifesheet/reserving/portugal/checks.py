@@ -9,10 +9,13 @@ from lifesheet.reserving.assumptions import Valuation
 from lifesheet.reserving.dates import as_day
 from lifesheet.reserving.listing import Beneficiary, Listing
 from lifesheet.reserving.pensions import Pensions
-from lifesheet.reserving.portugal.entitlements import award_wages, is_small
+from lifesheet.reserving.portugal.entitlements import award_wages, awarded, is_small
 from lifesheet.reserving.portugal.factors import has_uplift
 from lifesheet.reserving.row_checks import CORRECT, Rule, quoting
 from lifesheet.reserving.row_doubts import inapplicable
+
+# A monthly amount is a twelfth of the annual one, or less.
+_SUSPECT_GROWTH = 10
 
 
 def _tested(rows: Listing) -> BoolArray:
@@ -61,6 +64,23 @@ def portuguese_rules(pensions: Pensions) -> Iterator[Rule]:
         "disability",
         lambda _: "disability is blank, and it decides whether so small a pension is redeemed. Fill it in.",
     )
+    redeemed = tested & pensions.redeemable
+    yield (
+        redeemed & (awarded(rows, pensions.life) == 0) & (rows.pension > 0),
+        "initial_pension",
+        lambda _: (
+            "initial pension is 0, which would make any pension redeemable. Give the amount, or clear it to "
+            "test the annual pension."
+        ),
+    )
+    yield (
+        redeemed & (rows.end_date <= today),
+        "end_date",
+        lambda life: (
+            f"the pension ended on {rows.end_date[life]}, yet it is small enough to be redeemed. Fill in "
+            "Redeemable: yes if its capital is still owed, and otherwise no."
+        ),
+    )
     for kind in (Beneficiary.VICTIM, Beneficiary.SPOUSE, Beneficiary.PARENT, Beneficiary.ORPHAN):
         table = assumed.redemption_factors.get(kind, assumed.redemption_table)
         outside = (
@@ -93,6 +113,14 @@ def portuguese_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
         "pension",
         lambda _: "this pension is redeemable, so its capital ignores its later start, end or guarantee.",
     )
+    yield (
+        _tested(rows) & pensions.redeemable & (rows.pension > _SUSPECT_GROWTH * awarded(rows, pensions.life)),
+        "initial_pension",
+        lambda _: (
+            f"the pension is over {_SUSPECT_GROWTH} times its initial amount, on which it is redeemable. "
+            "Check that Initial pension is annual."
+        ),
+    )
     yield inapplicable(rows.lifelong & (kind != Beneficiary.ORPHAN), "lifelong", "Lifelong", "an orphan")
     yield inapplicable(
         rows.uplift_due & ~(has_uplift(kind) & ~pensions.changes),
@@ -110,14 +138,14 @@ def portuguese_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
 def portuguese_doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
     """Assumptions that can be valued, but are more likely to be slips."""
     rows, assumed = pensions.listing, valuation.assumptions
-    uplift, awarded = assumed.uplift, ~np.isnat(rows.award_date)
-    if not assumed.minimum_wages and (count := (_tested(rows) & awarded).sum()):
+    uplift, dated = assumed.uplift, ~np.isnat(rows.award_date)
+    if not assumed.minimum_wages and (count := (_tested(rows) & dated).sum()):
         yield (
             f"Award date is given for {count:,} of the rows, but was not used to test redemption. Give the "
             "label Minimum wages, naming a range of years and wages."
         )
-    undated = _tested(rows) & pensions.redeemable & ~awarded
-    if assumed.minimum_wages and (count := undated.sum()):
+    undated = _tested(rows) & pensions.redeemable & ~dated
+    if count := (undated & (bool(assumed.minimum_wages) | (rows.initial_pension > 0))).sum():
         yield (
             f"Award date is blank for {count:,} of the redeemable pensions, so they were tested on today's "
             "minimum wage, which redeems old pensions wrongly. Fill in Award date or Redeemable."

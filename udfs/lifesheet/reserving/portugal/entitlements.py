@@ -47,19 +47,23 @@ def retirement_ages(born: DateArray, assumed: Assumptions) -> FloatArray | None:
 
 def award_wages(listing: Listing, assumed: Assumptions) -> FloatArray:
     """The minimum wage on which each row is tested: NaN where there is none."""
-    by_year, awarded = assumed.minimum_wages, ~np.isnat(listing.award_date)
+    by_year, dated = assumed.minimum_wages, ~np.isnat(listing.award_date)
     today = assumed.minimum_wage or by_year.get(assumed.valuation_date.year, np.nan)
     wages = np.full(len(listing), today, dtype=np.float64)
     if by_year:
-        years, which = np.unique(calendar_years(listing.award_date[awarded]), return_inverse=True)
-        wages[awarded] = np.array([by_year.get(year, np.nan) for year in years.tolist()])[which]
+        years, which = np.unique(calendar_years(listing.award_date[dated]), return_inverse=True)
+        wages[dated] = np.array([by_year.get(year, np.nan) for year in years.tolist()])[which]
     return wages
 
 
 def is_small(listing: Listing, assumed: Assumptions, life: IntArray) -> BoolArray:
-    """The tranches of one award are one pension."""
+    return small_pension(awarded(listing, life), award_wages(listing, assumed), assumed.redemption_wages)
+
+
+def awarded(listing: Listing, life: IntArray) -> FloatArray:
+    """The amount that is tested. The tranches of one award are one pension."""
     amount = np.where(np.isnan(listing.initial_pension), listing.pension, listing.initial_pension)
     if len(life) and life.max() + 1 < len(life):
         _, award = distinct([life, listing.award_date.astype(np.int64)])
-        amount = floats(np.bincount(award, amount))[award]
-    return small_pension(amount, award_wages(listing, assumed), assumed.redemption_wages)
+        return floats(np.bincount(award, amount))[award]
+    return amount
