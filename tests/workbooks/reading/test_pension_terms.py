@@ -133,7 +133,7 @@ def test_a_floor_and_a_cap_have_other_headers(read, bounds):
 
 
 def test_the_function_says_how_to_give_a_curve_of_inflation():
-    with pytest.raises(InputError, match='Rate "Inflation" is not known.*that argument'):
+    with pytest.raises(InputError, match=r'Rate "Inflation" is not known.*that argument'):
         ws.RESERVE(LIVES, date(2025, 12, 31), "TD 88/90", "TV 88/90", 0.03, None, INCREASES)
 
 
