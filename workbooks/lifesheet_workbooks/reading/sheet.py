@@ -11,7 +11,8 @@ from lifesheet.notices import warn
 from lifesheet.progress import report
 from lifesheet_workbooks.reading.parts import LAST_COLUMN, LAST_ROW, Area, Marks
 
-_CELLS_IN_A_BATCH = 100_000
+# A batch that stays in the processor's cache is gone through much faster.
+_ROWS_IN_A_BATCH, _CELLS_IN_A_BATCH = 500, 100_000
 
 
 class Sheet:
@@ -60,14 +61,15 @@ class Sheet:
     def _batches(self, task: str) -> Iterator[Rows]:
         stored, right = self._stored(), self._left + self._cells.width
         before, after = [""] * self._left, [""] * (self.width - right)
-        size = _CELLS_IN_A_BATCH // max(self.width, 20) + 1
+        size = min(_ROWS_IN_A_BATCH, _CELLS_IN_A_BATCH // (self.width + 1) + 1)
         for start in range(0, self.height, size):
             count = min(size, self.height - start)
             batch = list(islice(stored, count))
             if before or right != self.width:
                 batch = [(before + row + after)[: self.width] for row in batch]
             batch += [[""] * self.width for _ in range(count - len(batch))]
-            for number in filter(self.marks.cells.__contains__, range(start, start + count)):
+            numbers = range(start, start + count) if self.marks.cells else ()
+            for number in filter(self.marks.cells.__contains__, numbers):
                 for column, value in self.marks.cells[number].items():
                     if column < self.width:
                         batch[number - start][column] = value

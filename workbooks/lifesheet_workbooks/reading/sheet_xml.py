@@ -6,6 +6,7 @@ It is searched, not parsed: parsing it in Python would take longer than the rest
 import re
 from collections import Counter, deque
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import IO
 
 from lifesheet.cells.values.cell import column_letters
@@ -122,9 +123,9 @@ class Survey:
             return
         last_row = piece.last_row()
         found = self._unusual_cells(len(str(last_row))).findall(xml)
-        for letters, count in Counter(letters for letters, _ in found).items():
+        for letters, count in Counter(map(itemgetter(0), found)).items():
             self._columns[column_position(letters.decode())] += count
-        self._out_of_order += [row - 1 for _, digits in found if (row := int(digits)) > last_row]
+        self._out_of_order += [row - 1 for row in map(int, set(map(itemgetter(1), found))) if row > last_row]
         full = (at + 1 for at, count in self._columns.items() if count > MOST_STRAYS)
         self._full_columns = max(self._full_columns, *full, 0)
 

@@ -91,7 +91,7 @@ class XlsxScanner:
             xml = piece.xml
             self._mark(piece, sheet, marks)
             survey.add(piece)
-            if (placeholders is not None or self._may_be_stale) and b"</f>" in xml:
+            if (placeholders is not None or self._may_be_stale) and b"f" in xml and b"</f>" in xml:
                 marks.stale += _formula_columns(xml, sheet) if self._may_be_stale else ()
                 if placeholders is None or _NOT_ZERO.search(xml):
                     placeholders = None
@@ -109,14 +109,15 @@ class XlsxScanner:
 
     def _mark(self, piece: Piece, sheet: str, marks: Marks) -> None:
         xml = piece.xml
-        for found in _ERROR.finditer(xml):
+        # Most pieces lack these letters altogether, and one letter is the quickest thing to look for.
+        for found in _ERROR.finditer(xml) if b"e" in xml else ():
             if cell := piece.cell(found.start()):
                 code = _VALUE.search(cell)
                 marks.put(*piece.place(found.start()), CellError(code[1].decode()) if code else UNCALCULATED)
-        for found in _HIDDEN.finditer(xml):
+        for found in _HIDDEN.finditer(xml) if b"h" in xml else ():
             if xml.startswith(b"<row", xml.rfind(b"<", 0, found.start())):
                 marks.hidden_rows.append(piece.row(found.start()))
-        if _FORMULA.search(xml):
+        if b"f" in xml and _FORMULA.search(xml):
             for found in _NO_VALUE.finditer(xml):
                 # A formula that gave "" has text for its type, and an empty value.
                 if not (b' t="str"' in piece.cell(found.start()).partition(b">")[0] and b"<v" in found[0]):

@@ -7,7 +7,8 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import chain, compress, repeat
+from itertools import compress, repeat
+from operator import not_
 from typing import Any
 
 import numpy as np
@@ -76,16 +77,6 @@ class _Reader:
         self.day_zero = _host_day_zero.get() if stated is None else _DAY_ZERO[stated]
         self.zero = self.day_zero.toordinal() - _EPOCH
         self.latest = settings.latest_date or datetime.date.today()
-
-    def table(self, cells: list[Any]) -> FloatArray:
-        """A reading for each cell. Real dates, which are most of those in a workbook, are read at once."""
-        is_real = np.fromiter(map(isinstance, cells, repeat(datetime.date)), np.bool_, len(cells))
-        days = np.fromiter(map(datetime.date.toordinal, compress(cells, is_real.tolist())), np.float64)
-        others = chain.from_iterable(map(self, compress(cells, (~is_real).tolist())))
-        table = np.full((len(cells), 4), float(_REAL))
-        table[is_real, :3] = days[:, None] - _EPOCH
-        table[~is_real] = np.fromiter(others, np.float64).reshape(-1, 4)
-        return table
 
     def __call__(self, cell: Any) -> _Reading:
         if isinstance(cell, np.datetime64):
@@ -164,8 +155,10 @@ class _Reader:
 
 def read_dates(cells: Sequence[Any], settings: Settings = INFERRED) -> Column:
     """Dates under one order of day and month: the one stated, or else the one that the column shows."""
+    if column := _only_real_dates(cells):
+        return column
     distinct, reader, orders = Distinct.of(cells), _Reader(settings), list(ORDERS)
-    table = reader.table(distinct.cells)
+    table = distinct.readings(reader, 4)
     readings, kinds = table[:, :3], table[:, 3]
     years = _bare_years(readings[:, 0] - reader.zero, kinds == _SERIAL_NUMBER)
     readings[years] = np.nan
@@ -209,6 +202,19 @@ def read_dates(cells: Sequence[Any], settings: Settings = INFERRED) -> Column:
         order if choice.evident else None,
         distinct.first_row(choice.doubtful),
     )
+
+
+def _only_real_dates(cells: Sequence[Any]) -> Column | None:
+    """Real dates and blanks, as most workbooks hold, have no form to choose."""
+    if isinstance(next(iter(cells), None), float | np.generic):
+        return None
+    is_real = list(map(isinstance, cells, repeat(datetime.date)))
+    if not all(cell is None or cell == "" for cell in set(compress(cells, map(not_, is_real)))):
+        return None
+    days = np.fromiter(map(datetime.date.toordinal, compress(cells, is_real)), np.int64)
+    blank, dates = ~np.array(is_real, dtype=np.bool_), np.full(len(cells), "NaT", dtype="datetime64[D]")
+    dates[~blank] = (days - _EPOCH).astype("datetime64[D]")
+    return Column(dates, blank, {})
 
 
 def _bare_years(serials: FloatArray, numeric: BoolArray) -> BoolArray:

@@ -22,7 +22,7 @@ from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.words import SEXES, word_key
 from lifesheet.errors import InputError
 
-_BATCH, _CELLS_IN_A_BATCH = 2_000, 200_000
+_BATCH, _CELLS_IN_A_BATCH = 500, 200_000
 _MOST_SHARED = 200_000
 _MOST_REMARKS = 100
 _Row = Sequence[Any]
@@ -117,10 +117,16 @@ class _Gatherer:
             batch = [
                 self._only_id(row) if shifted else row for row, shifted in zip(batch, overlong, strict=True)
             ]
+        is_long = start > _MOST_SHARED
         for name, position in self.layout.positions.items():
             cells = list(map(itemgetter(position), batch))
             shared = self.shared.get(name)
-            if shared is not None and len(shared) < _MOST_SHARED and set(map(type, cells)) == {str}:
+            if (
+                is_long
+                and shared is not None
+                and len(shared) < _MOST_SHARED
+                and set(map(type, cells)) == {str}
+            ):
                 cells = list(map(shared.setdefault, cells, cells))
             self.body.columns[name] += cells
         self._glimpse(batch)
