@@ -52,6 +52,19 @@ def test_an_escalation_may_be_a_rate_a_name_or_a_blank():
     assert [finding.cell for finding in listing.rejected] == ["Pensioners!G6"]
 
 
+def test_a_word_for_no_increase_is_a_stated_nil():
+    listing = read_rows(listing_rows(Escalation=["Nil", "None", "level", "Sem", 0.02]))
+    assert (listing.escalation.tolist(), set(listing.increase)) == ([0, 0, 0, 0, 0.02], {""})
+    assert listing.escalation_stated.all()
+
+
+def test_a_timing_may_name_the_frequency_if_that_is_the_one_valued():
+    cells = ["Monthly in advance", "monthly in arrears", "Quarterly in arrears", None, None]
+    listing = read_rows(listing_rows(Payment_timing=cells))
+    assert listing.arrears[:2].tolist() == [0, 1]
+    assert "is not advance or arrears, 12 times a year" in said(listing.rejected)
+
+
 def test_a_unit_of_time_in_the_header_is_applied():
     listing = read_rows(listing_rows(**{"Guarantee period (months)": [60, 120, "5 years", None, 0]}))
     np.testing.assert_equal(listing.guarantee, [5, 10, 5, NAN, 0])
@@ -121,4 +134,5 @@ def test_columns_with_nothing_in_them_are_as_good_as_absent():
 def test_rows_of_one_id_are_tranches_only_if_each_has_its_own():
     listing = read_rows(listing_rows(ID="aabbb", Tranche=["x", "y", "x", "X", "z"]))
     assert (listing.row.tolist(), [finding.row for finding in listing.rejected]) == ([2, 3, 6], [4, 5])
+    assert "a Tranche of its own" in said(listing.rejected)
     assert len(read_rows(listing_rows(ID="aacde", Tranche=["x", None, None, None, None])).rejected) == 2

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray
-from lifesheet.cells.values.cell import ORIGIN_1900, ORIGIN_1904, label_key, plain_text, shown
+from lifesheet.cells.values.cell import ORIGIN_1900, ORIGIN_1904, is_blank, label_key, plain_text, shown
 from lifesheet.cells.values.column_form import Column, Distinct, choose_form
 from lifesheet.cells.values.settings import INFERRED, Settings
 
@@ -206,10 +206,8 @@ def read_dates(cells: Sequence[Any], settings: Settings = INFERRED) -> Column:
 
 def _only_real_dates(cells: Sequence[Any]) -> Column | None:
     """Real dates and blanks, as most workbooks hold, have no form to choose."""
-    if isinstance(next(iter(cells), None), float | np.generic):
-        return None
     is_real = list(map(isinstance, cells, repeat(datetime.date)))
-    if not all(cell is None or cell == "" for cell in set(compress(cells, map(not_, is_real)))):
+    if not all(is_blank(cell) for cell in set(compress(cells, map(not_, is_real)))):
         return None
     days = np.fromiter(map(datetime.date.toordinal, compress(cells, is_real)), np.int64)
     blank, dates = ~np.array(is_real, dtype=np.bool_), np.full(len(cells), "NaT", dtype="datetime64[D]")

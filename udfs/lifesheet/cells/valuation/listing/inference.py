@@ -14,13 +14,12 @@ from lifesheet.cells.valuation.listing.fields import FIELDS, field_of
 from lifesheet.cells.valuation.listing.fit import DESCRIPTIVE, misfit
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks, listed_rows
-from lifesheet.cells.valuation.listing.vocabulary import TIMINGS, read_beneficiaries
+from lifesheet.cells.valuation.listing.vocabulary import read_beneficiaries
 from lifesheet.cells.values.cell import label_key, shown
 from lifesheet.cells.values.columns import Column, read_dates, read_flags, read_sexes, read_texts
 from lifesheet.cells.values.dates import ORDERS, TWO_DIGIT_YEARS
 from lifesheet.cells.values.numbers import MARKS, read_amounts, read_shares
 from lifesheet.cells.values.settings import Settings
-from lifesheet.cells.values.words import read_words
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reserving.listing import Beneficiary
@@ -47,7 +46,7 @@ def read_columns(body: Body, layout: Layout, settings: Settings, said: Remarks) 
         columns[key] = _read(key, cells, layout, settings, columns)
         if key.startswith("escalation"):
             columns[key], columns[key.replace("escalation", "increase")] = terms.with_increases(
-                columns[key], cells
+                columns[key], cells, settings
             )
         if columns[key].doubt is None:
             del body.columns[key]
@@ -149,7 +148,7 @@ def _read(
         case "month":
             column = terms.read_months(cells, settings)
         case "timing":
-            column = read_words(cells, TIMINGS, "advance or arrears")
+            column = terms.read_timings(cells, settings)
         case "status":
             column = terms.read_statuses(cells, heading, own)
         case "type":

@@ -38,7 +38,8 @@ def repeat_fault(listing: Listing, life: int, lives: list[int]) -> str:
     """Every row of a repeated ID is at fault: nothing says which of them is right."""
     others = [int(listing.row[other]) for other in lives[:6] if other != life][:5]
     where = listed_rows(others) if len(lives) <= 6 else f"row {others[0]} and {len(lives) - 2:,} more"
-    return f"{shown(listing.id[life])} is repeated in {where}"
+    hint = " (give each row of an ID a Tranche of its own)" * ("tranche" in listing.origin.columns)
+    return f"{shown(listing.id[life])} is repeated in {where}{hint}"
 
 
 def joined(listings: Sequence[Listing]) -> Listing:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifesheet.cells.layout.headings import Heading
 from lifesheet.cells.layout.rows import is_words
-from lifesheet.cells.valuation.listing.vocabulary import STATUSES, Status
+from lifesheet.cells.valuation.listing.vocabulary import STATUSES, TIMINGS, Status
 from lifesheet.cells.values.cell import is_blank, label_key, plain_text, shown
 from lifesheet.cells.values.column_form import Distinct
 from lifesheet.cells.values.columns import Column, read_dates
@@ -29,6 +29,16 @@ _EARLIEST, _LATEST = np.datetime64("1901-01-02"), np.datetime64("2900-01-01")
 _NO_DATE = re.compile(r"[-0/. :]+|0*1[-/.]0*1[-/.]0001.*|0001-01-01.*|9{8}|99[-/.]99[-/.]9999")
 _FOR_LIFE = {"life", "forlife", "lifetime", "lifelong", "none", "never", "vitalicia", "vitalicio"}
 _NONE = {"none", "nil", "no", "n", "nao", "sem"}
+_LEVEL = _NONE | {
+    "level",
+    "flat",
+    "zero",
+    "noincrease",
+    "noincreases",
+    "nonincreasing",
+    "semaumento",
+    "nenhuma",
+}
 # How far after the valuation date a two-digit year may lie.
 _YEARS_AHEAD = {"start_date": 45, "end_date": 80, "death_date": 5, "exit_date": 5}
 _ALIVE_HEADERS = {
@@ -154,11 +164,28 @@ def with_flags_as_shares(cells: Sequence[Any]) -> list[Any]:
     )
 
 
-def with_increases(column: Column, cells: Sequence[Any]) -> tuple[Column, Column]:
+def read_timings(cells: Sequence[Any], settings: Settings) -> Column:
+    """1 for arrears. "Monthly in advance" is read only where payments are monthly."""
+
+    def timing(cell: Any) -> Any:
+        period = stated_unit(cell, "period")
+        return (
+            without_units(cell) if period and period.factor == min(settings.payments_per_year, 12) else cell
+        )
+
+    return read_words(
+        _mapped(cells, timing), TIMINGS, f"advance or arrears, {settings.payments_per_year} times a year"
+    )
+
+
+def with_increases(column: Column, cells: Sequence[Any], settings: Settings) -> tuple[Column, Column]:
     """An escalation's rates, and apart from them its words, which name rows of the Increases sheet."""
     named = {row: plain_text(cells[row]) for row in column.faults if is_words(cells[row])}
     named = {row: name for row, name in named.items() if label_key(name) != "na"}
-    names = np.full(len(cells), "", dtype=object)
-    names[list(named)] = list(named.values())
     faults = {row: fault for row, fault in column.faults.items() if row not in named}
-    return replace(column, faults=faults), Column(names, names == "", {})
+    level = _LEVEL - set(map(label_key, settings.increases))
+    rates, names = column.values.copy(), np.full(len(cells), "", dtype=object)
+    names[list(named)] = list(named.values())
+    nil = [row for row, name in named.items() if label_key(name) in level]
+    rates[nil], names[nil] = 0, ""
+    return replace(column, values=rates, faults=faults), Column(names, names == "", {})
