@@ -90,6 +90,13 @@ class Driver:
     def definition(self, name):
         return self.document.NamedRanges.getByName(name).Content
 
+    def definitions(self):
+        return {name.Name: name.Content for name in self.document.NamedRanges}
+
+    def fit_changed(self):
+        """Do now what the extension would do a moment after the last calculation."""
+        self.run("service:org.lifesheet.calc.Host?fit_changed")
+
     def add_macro(self, source):
         libraries = self.create("com.sun.star.script.ApplicationScriptLibraryContainer")
         libraries.getByName("Standard").insertByName("Plain", source)
@@ -126,7 +133,7 @@ class Driver:
         if not cell.Formula.startswith(("=", "{=")):
             return None, [[None]]
         cell.getDataArray()
-        self.run("service:org.lifesheet.calc.Host?fit_changed")
+        self.fit_changed()
         cells = cell.Spreadsheet.createCursorByRange(cell)
         cells.collapseToCurrentArray()
         return cells.AbsoluteName, cells.getDataArray()

@@ -63,7 +63,10 @@ def test_self_test_gives_its_verdict_and_can_fail(calc, self_test, tmp_path):
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_example_recalculates_to_the_values_python_stored(calc, path, tmp_path):
     calc.open(strip_stored_values(path, tmp_path / path.name))
+    names = calc.definitions()
     calc.recalculate()
+    calc.fit_changed()
+    assert calc.definitions() == names
     calculated, differences = calc.sheets(), []
     for sheet in openpyxl.load_workbook(path, data_only=True, read_only=True):
         for down, row in enumerate(sheet.values):

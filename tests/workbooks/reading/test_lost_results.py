@@ -64,6 +64,7 @@ def test_the_ways_a_host_spells_a_formula(tmp_path, formula):
         ('=TABLE_ADJUST("TD 88/90",SUM(D1))', "no stored value"),
         ('=TABLE_ADJUST("TD 88/90",0.75)*2', "no stored value"),
         ('=TABLE_ADJUST("TD 88/90",Gone)', "no stored value"),
+        pytest.param("=" + "TABLE_ADJUST(" * 500 + "1" + ")" * 500, "no stored value", id="nested"),
         ("=TABLE_ADJUST(Own)", "no stored value"),
         ('=TABLE_ADJUST("TD 88/90",75)', "Write 80% as 0.8"),
     ],

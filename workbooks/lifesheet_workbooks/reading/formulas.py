@@ -56,7 +56,7 @@ def result_of(formula: str, cells: Callable[[str], Rows | None]) -> Rows | None:
             return None
         value = _Reader(tokens, cells).operand()
         return None if tokens else as_rows(value)
-    except (_OtherFormula, TokenizerError, IndexError):
+    except (_OtherFormula, TokenizerError, IndexError, RecursionError):
         return None
 
 
