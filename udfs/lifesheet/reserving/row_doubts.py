@@ -70,6 +70,18 @@ def row_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
         "Proportion married",
         "a row without the spouse's birth date",
     )
+    yield inapplicable(
+        unmarried & np.isnan(rows.spouse_fraction) & (np.abs(listed.spouse_age_difference) > 0),
+        "spouse_age_difference",
+        "Spouse age difference",
+        "a row with a spouse fraction",
+    )
+    yield inapplicable(
+        (rows.increase_month > 0) & ~terms.rises & ~rows.escalation_stated,
+        "increase_month",
+        "Increase month",
+        "a pension with an escalation",
+    )
 
 
 def doubts(valuation: Valuation, pensions: Pensions) -> Iterator[str]:
