@@ -8,7 +8,15 @@ import numpy as np
 from lifesheet.arrays import TextArray
 from lifesheet.cells.layout.headings import nearest_label
 from lifesheet.cells.layout.records import Records
-from lifesheet.cells.values.cell import Rows, column_letters, error_fault, is_blank, is_error, plain_text
+from lifesheet.cells.values.cell import (
+    Rows,
+    column_letters,
+    error_fault,
+    is_blank,
+    is_error,
+    plain_text,
+    shown,
+)
 from lifesheet.cells.values.numbers import looks_numeric, read_small_numbers
 from lifesheet.errors import InputError
 from lifesheet.notices import note, warn
@@ -26,11 +34,13 @@ def strict_records(rows: Rows, sheet: str, columns: dict[str, Any], *shares: str
     absent = [name for name in columns if not records.has(name)]
     for cell, header in records.unused():
         if close := nearest_label(header, absent):
-            raise InputError(f'{cell}: "{header}" is not a column of {sheet}. Write "{close}", or remove it.')
+            raise InputError(
+                f'{cell}: {shown(header)} is not a column of {sheet}. Write "{close}", or remove it.'
+            )
     for heading in records.unknown():
         if heading.own and any(map(looks_numeric, records.cells_under(heading))):
             cell = f"{sheet}!{column_letters(heading.column)}{heading.own.row + 1}"
-            warn(f'"{heading.text}" is not a column of {sheet}, so its figures were not used.', cell)
+            warn(f"{shown(heading.text)} is not a column of {sheet}, so its figures were not used.", cell)
     return records
 
 
