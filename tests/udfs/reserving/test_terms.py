@@ -213,6 +213,7 @@ def test_a_contradictory_row_is_rejected_and_the_rest_is_valued(columns, reason)
         ({"assumed": {"remarriage_lump_sum": 3}}, "no basis has a Remarriage table"),
         ({"increase_month": 4}, "Increase month applies only"),
         ({"spouse_age_difference": 3}, "Spouse age difference applies only"),
+        ({"beneficiary": Kind.SPOUSE, "disability": 0.5}, "Disability applies only to a victim"),
         ({"start_date": "2200-01-01"}, "too late for any payment"),
         ({"birth_date": born(20), "beneficiary": Kind.ORPHAN, "start_date": "2035-01-01"}, "too late for"),
         ({"group": ["North", "South", "north"]}, 'Groups "North" and "north"'),

@@ -121,6 +121,9 @@ def portuguese_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
             "Check that Initial pension is annual."
         ),
     )
+    yield inapplicable(
+        (rows.disability > 0) & (kind != Beneficiary.VICTIM), "disability", "Disability", "a victim"
+    )
     yield inapplicable(rows.lifelong & (kind != Beneficiary.ORPHAN), "lifelong", "Lifelong", "an orphan")
     yield inapplicable(
         rows.uplift_due & ~(has_uplift(kind) & ~pensions.changes),
