@@ -57,26 +57,14 @@ def import_file(path: Path, choose: str = "", out: Path | None = None) -> Import
         repeat(doubts.get(choice[0].sheet, ()))
         note_what_was_passed_over(choice[0], path.name)
         if isinstance(read, MortalityTable):
-            _warn_of(read)
+            for text in jumps(read):
+                warn(text)
     out = out or _beside(path, f"{path.stem} {words.text or 'plain'}")
     require_writable(out, (path,))
     said = [("Warning" if notice.is_warning else "Note", notice.text) for notice in notices]
     write_plain(read, [*_source(path, choice, words), ("Holds", describe(read)), *said], out)
     description = ", ".join(filter(None, (describe(read), _where(path, choice))))
     return Imported(written=out, description=description, notices=tuple(notices))
-
-
-def _warn_of(table: MortalityTable) -> None:
-    """A slip in the table, and what a plain sheet cannot say of it."""
-    for text in jumps(table):
-        warn(text)
-    if table.is_partial:
-        warn(f"This table covers only part of life. As a plain sheet it closes at age {table.last_age}.")
-    if table.born_from is not None:
-        warn(
-            "On a plain grid a run places each life by its age, which can be one generation from its own. "
-            "To keep each on its own, paste the publisher's sheet instead."
-        )
 
 
 def _where(path: Path, choice: list[Entry]) -> str:

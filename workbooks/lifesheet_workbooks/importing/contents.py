@@ -108,7 +108,7 @@ def _is_by_age(entry: Entry) -> bool:
     heading = entry.series.block.axis_heading
     if any(AGES.is_name(label.text) for label in heading.labels):
         return True
-    if any(measure_in(text) in MEASURES for text in (*entry.beside, heading.text)):
+    if any(measure_in(text) in MEASURES for text in (*entry.beside, heading.text, *entry.captions)):
         return True
     figures = [figure for cell in entry.series.cells if (figure := number_in(cell))]
     return len(figures) > 20 and 0.2 < figures[-1] <= 1 and figures[-1] > 5 * figures[len(figures) // 4] > 0

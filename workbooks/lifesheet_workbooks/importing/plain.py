@@ -22,8 +22,9 @@ def write_plain(read: MortalityTable | Curve, source: Sequence[tuple[str, str]],
         write_text_rows(out, [[*map(str, header), "source"], *lines])
         return
     name, use = ("Curve", "Interest") if is_curve else ("Table", "Male table or Female table")
+    widths = [max(11, len(str(label)) + 2) for label in header]
     with new_book(out, f"Imported {name.lower()}") as book:
-        sheet = book.sheet(name, (8, *[11] * (len(header) - 1)), landscape=len(header) > 8)
+        sheet = book.sheet(name, widths, landscape=len(header) > 8)
         styles = ("right", *["rate"] * (len(header) - 1))
         sheet.header(0, header, styles)
         sheet.freeze(0, 1)

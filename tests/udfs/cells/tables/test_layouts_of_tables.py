@@ -323,7 +323,7 @@ def test_an_open_age_carries_its_force_on_and_is_no_single_age():
 @pytest.mark.parametrize("nothing", [None, ".", "..", "-", 0])
 def test_padding_is_not_rates(nothing):
     rates = [*[nothing] * 50, *MALE[50:], 1, nothing, nothing]
-    assert TABLE_READ([["age", "qx"], *map(list, enumerate(rates))])[1:] == [
+    assert TABLE_READ([["Retirees"], ["age", "qx"], *map(list, enumerate(rates))])[1:] == [
         [x, rates[x]] for x in range(50, 102)
     ]
 
@@ -332,9 +332,8 @@ def test_a_column_that_stops_while_others_go_on_covers_part_of_life():
     rows = [["Age", "Male", "Female"], *([x, m if x <= 70 else None, f] for x, m, f in BOTH)]
     with pytest.raises(InputError, match="runs past its end"):
         ANNUITY_DUE_M(60, [["Employees"], *(row[:2] for row in rows)], 0.03)
-    with notices.collecting() as said:
+    with pytest.raises(InputError, match="runs past its end"):
         ANNUITY_DUE_M(60, TABLE_READ(rows, "male"), 0.03)
-    assert any(notice.is_warning and "ends at age 70" in notice.text for notice in said)
 
 
 @pytest.mark.parametrize(

@@ -14,11 +14,13 @@ from lifesheet.cells.values.numbers import looks_numeric, read_small_numbers
 from lifesheet.cells.values.spelling import folded
 
 _NUMBERS = (np.integer, np.floating, Decimal)
+FLAG = "[bdepu]{1,3}"
 _OLDEST = 200
 _LONGEST_NAME = 60
 _AGE = re.compile(
-    r"(?:(?:exact|attained|att\.?|issue|select|entry|single|completed|vollendetes|erreichtes|genaues|"
-    r"(?:grupo|groupe) d[e']|member's|member) ?)?(?:ages?|idades?|edad(?:es)?|alter(?:sjahre?)?)(?![a-z])"
+    r"(?:(?:exact|attained|att\.?|iss(?:ue|\.)?|select|entry|single|completed|vollendetes|erreichtes|genaues|"
+    r"(?:grupo|groupe) d[e']|member's|member) ?)?(?:ages?|idades?|edad(?:es)?|alter(?:sjahre?)?|leeftijd)"
+    r"(?![a-z])"
     r"(?!.*(?:specific|shift|rating|adjust|standardi))(?! x (?:and|to) x)"
 )
 _TERM = re.compile(
@@ -32,6 +34,7 @@ _YEARS_IN = {
     7 / 365.25: "w|wks?|weeks?",
     1 / 365.25: "d|days?|dias?|jours?|tage?",
 }
+_CODE = re.compile(r"^[a-z]{1,4}_(?=[0-9])", re.IGNORECASE)
 _LENGTH = re.compile(rf"([0-9]+(?:[.,][0-9]+)?)[ -]?({'|'.join(_YEARS_IN.values())})(?![a-z]) ?")
 
 
@@ -64,12 +67,13 @@ def _written_number(cell: str) -> float | None:
 
 def without_flag(cell: str) -> str:
     """A figure without the letter that marks it as estimated or provisional: "0.0031 e"."""
-    return re.sub(r"(?<=[0-9]) [bdepu]{1,3} ?$", "", cell)
+    return re.sub(rf"(?<=[0-9]) {FLAG} ?$", "", cell)
 
 
 def year_in(cell: object) -> int | None:
     """The year of a cell such as 2020, "2023+" or "≤ 1951"."""
-    span = age_span(cell)
+    # R puts an X before a header that is a number.
+    span = age_span(cell.removeprefix("X") if isinstance(cell, str) else cell)
     if span is None or (span.first != span.last and None not in (span.first, span.last)):
         return None
     year = span.first or span.last or 0
@@ -80,7 +84,7 @@ def year_in(cell: object) -> int | None:
 def _names_ages(text: str) -> bool:
     if len(text) > _LONGEST_NAME:
         return False
-    return label_key(text) in ("x", "xy", "agex", "rowcolumn") or bool(
+    return label_key(text) in ("x", "xy", "agex", "agegrp", "agegroup", "rowcolumn") or bool(
         _AGE.match(folded(text).replace("_", " "))
     )
 
@@ -102,8 +106,10 @@ def _names_terms(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def written_term(text: str) -> float | None:
-    """The years in a term that carries its unit: "6M", "10 Yr", "1 year 6 months", "SR_10Y"."""
-    text = re.sub(r"^[a-z]{1,4}_", "", folded(plain_text(text)))
+    """The years in a term that carries its unit: "6M", "10 Yr", "1 year 6 months", "SR_10Y", "ZC025YR"."""
+    text = _CODE.sub("", folded(plain_text(text)))
+    if hundredths := re.fullmatch(r"zc([0-9]{3,4})yr", text):
+        return int(hundredths[1]) / 100
     if not text or _LENGTH.sub("", text):
         return None
     return sum(
@@ -112,6 +118,12 @@ def written_term(text: str) -> float | None:
         for years, spellings in _YEARS_IN.items()
         if re.fullmatch(spellings, unit)
     )
+
+
+def code_of_term(cell: object) -> str | None:
+    """What a term says of its curve: "SR" in "SR_10Y"."""
+    match = _CODE.match(cell) if isinstance(cell, str) else None
+    return match[0][:-1] if match else None
 
 
 def _term(cell: object) -> float | None:

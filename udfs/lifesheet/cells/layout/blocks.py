@@ -193,9 +193,14 @@ def _bounded(rows: AnyRows, block: Block, blocks: Sequence[Block]) -> Block:
         if _is_summary(cell) or is_source(cell) or any(map(_is_summary, rows[row][: block.axis_column])):
             return False
         has_figures = any(number_in(other) is not None for other in cells[:3])
+        # A failed lookup leaves an error for the age, and often for its figures too.
+        has_figures |= is_error(cell) and not any(is_words(x) and not is_error(x) for x in cells)
         return has_figures and not (is_numbering(cells) or is_numbering([cell, *cells]))
 
-    while first > top and is_astray(first - 1) and not is_words(rows[first - 1][block.axis_column]):
+    def is_labelled(row: int) -> bool:
+        return is_words(cell := rows[row][block.axis_column]) and not is_error(cell)
+
+    while first > top and is_astray(first - 1) and not is_labelled(first - 1):
         first -= 1
     while last + 1 < bottom and is_astray(last + 1):
         last += 1

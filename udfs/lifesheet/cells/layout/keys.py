@@ -1,16 +1,18 @@
 """The labels beside a block's figures, such as a year, sex or scenario, that part it into several tables."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lifesheet.cells.layout.axes import Axis, number_in, year_in
+from lifesheet.cells.layout.axes import FLAG, Axis, code_of_term, number_in, year_in
 from lifesheet.cells.layout.block_head import BlockHead
 from lifesheet.cells.layout.blocks import Block
 from lifesheet.cells.layout.headings import AnyRows, Heading, Label
 from lifesheet.cells.values.cell import is_blank, is_error, label_key
 
-_CODED = {"sex", "sexo", "sexe", "gender", "geschlecht", "duration", "scenario", "class", "table", "group"}
+_SEX = {"sex", "sexo", "sexe", "gender", "geschlecht"}
+_CODED = _SEX | {"duration", "scenario", "class", "table", "group", "percentile"}
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,15 @@ def keyed_rows(rows: AnyRows, block: Block, head: BlockHead, axis: Axis) -> tupl
         labelling.add(at)
         cells = [rows[row][at] for row in block.points]
         cells = _filled_down(cells) if at < block.axis_column else cells
+        if at > block.axis_column and _are_flags(heading, cells):
+            continue
         kinds = len(set(cells))
         # A flag, a remark or a row's own code goes with few of the ages, and parts nothing.
         covers = is_repeated and 2 * len(set(zip(cells, values.values(), strict=True))) > kinds * distinct
         if not any(map(is_blank, cells)) and (kinds == 1 or covers):
             columns[at] = cells
+    if all(code_of_term(rows[row][block.axis_column]) for row in block.points):
+        columns[block.axis_column] = [code_of_term(rows[row][block.axis_column]) for row in block.points]
     if not columns:
         return [((), _in_order(list(block.points), values, False))], labelling
     groups: dict[tuple[Any, ...], list[int]] = {}
@@ -72,6 +78,14 @@ def _holds_labels(rows: AnyRows, block: Block, heading: Heading, is_repeated: bo
     # Survivors may happen to look like years, but do not stay the same from one age to the next.
     cells = [rows[row][at] for row in block.points]
     return seen and (is_repeated or number_in(cells[0]) is None or len(cells) > 1 == len(set(cells)))
+
+
+def _are_flags(heading: Heading, cells: Sequence[Any]) -> bool:
+    """Beside a figure, "p" says that it is provisional, and not that it is px."""
+    is_headed = heading.own and heading.own.column == heading.column
+    if is_headed and not re.search("flag|status|note|symbol", label_key(heading.text)):
+        return False
+    return all(re.fullmatch(FLAG, str(cell).strip()) for cell in set(cells))
 
 
 def _filled_down(cells: Sequence[Any]) -> list[Any]:

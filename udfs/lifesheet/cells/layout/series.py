@@ -11,11 +11,13 @@ from lifesheet.cells.layout.blocks import Block, find_blocks, is_figure_cell, st
 from lifesheet.cells.layout.headings import AnyRows, Heading, Label
 from lifesheet.cells.layout.keys import Key, keyed_rows
 from lifesheet.cells.layout.rows import is_source, is_words
-from lifesheet.cells.values.cell import is_blank
+from lifesheet.cells.values.cell import is_blank, label_key
 from lifesheet.cells.values.spelling import words_in
 from lifesheet.errors import InputError
 
-_CONTINUED = {"continued", "cont", "continuacao", "continuacion", "suite", "fortsetzung"}
+_CONTINUED = {"continued", "cont", "continua", "continuacao", "continuacion", "suite", "fortsetzung"}
+_CONCLUDED = {"concluded", "conclusao", "conclusion", "fin", "schluss"}
+_VALUE = {"value", "obsvalue", "valor", "valeur", "wert"}
 
 
 class RangeError(InputError):
@@ -92,7 +94,7 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
         found += [
             Series(around, heading, keys, ((points, at, heading.column),))
             for keys, points in groups
-            for heading in columns
+            for heading in (_without_attributes(rows, points, columns) if keys else columns)
         ]
     return _joined(found, axis) if len(blocks) > 1 else found
 
@@ -185,6 +187,14 @@ def _figure_columns(
             section = (heading.own,) if all(is_blank(rows[row][at]) for row in block.points) else section
 
 
+def _without_attributes(rows: AnyRows, points: Sequence[int], columns: list[Heading]) -> list[Heading]:
+    """Beside a database's column of values, a number that never changes is a code, such as its decimals."""
+    values = [column for column in columns if label_key(column.text) in _VALUE]
+    if not values:
+        return columns
+    return [c for c in columns if c in values or len({rows[row][c.column] for row in points}) > 1]
+
+
 def _joined(found: Sequence[Series], axis: Axis) -> list[Series]:
     """A series that takes up where one of the same name left off is its continuation."""
     joined: list[Series] = []
@@ -200,11 +210,13 @@ def _joined(found: Sequence[Series], axis: Axis) -> list[Series]:
 
 
 def _continues(before: Series, after: Series, axis: Axis) -> bool:
+    # Each page may repeat the footnotes, which then lie above the next.
+    known = (*before.block.above, *before.block.titles, *before.block.footnotes)
     said, saying = (
         {word for label in labels for word in words_in(label.text) if number_in(word) is None}
-        for labels in ((*before.block.above, *before.block.titles), after.block.titles)
+        for labels in (known, after.block.titles)
     )
-    if before.block is after.block or saying - said - _CONTINUED:
+    if before.block is after.block or saying - said - _CONTINUED - _CONCLUDED:
         return False
     end, start = axis.value(before.points[-1]), axis.value(after.points[0])
     return end is not None and start is not None and start > end

@@ -1,6 +1,7 @@
 """The other figures by age: multipliers, improvement scales and tables of factors."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from lifesheet.cells.tables.figures import (
     single_ages,
 )
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
+from lifesheet.cells.tables.vocabulary import MEASURES, measure_in
 from lifesheet.cells.values.ages import age_span
 from lifesheet.cells.values.cell import Rows, is_blank, shown
 from lifesheet.cells.values.columns import read_numbers
@@ -34,6 +36,7 @@ _HEADERS = {
     "scale": re.compile(r"improv|scale|melhoria|mejora|amelioration|trend|reduction"),
     "factor": re.compile(r"factor|fator|facteur|faktor|taxa|coefici"),
 }
+_EXPONENT = re.compile(r"\u03bb|lambda|\btrend")
 # The most that each usually is as a fraction: above it, a heading's % is plainly meant.
 _LARGEST_MULTIPLIER, _LARGEST_IMPROVEMENT = 5, 0.1
 
@@ -53,6 +56,7 @@ def _chosen(cells: Cells, name: str, what: str, words: Words) -> list[Entry]:
     def choices(words: Words) -> list[list[Entry]]:
         fits = matching(entries, words.wanted)
         headed = [e for e in fits if e.sex or e.year or _HEADERS[what].search(folded(" ".join(e.beside)))]
+        headed = [e for e in headed if not any(measure_in(text) in MEASURES for text in e.beside)] or headed
         return gathered(headed or fits, lambda entry: entry.year if what == "scale" else None)
 
     choice = the_one(choices, words, name, "table")
@@ -115,7 +119,15 @@ def read_scale(rows: Rows, words: Words = _BY_ITS_CELLS) -> ImprovementScale:
         if np.isnan(rate[0]):
             return published_scale(str(cell))
         return published_scale(int(rate[0])) if rate[0] > 100 else ImprovementScale(rate)
-    scale = _scale(_chosen(cells, "scale", "scale", words), words)
+    choice = _chosen(cells, "scale", "scale", words)
+    scale = _scale(choice, words)
+    if "continuous" in words.statements:
+        scale = replace(scale, rates=-np.expm1(-scale.rates))
+    elif said := next((text for text in choice[0].beside if _EXPONENT.search(folded(text))), None):
+        warn(
+            f"scale is headed {shown(said)}, and was read as the yearly fall in q. "
+            'If q falls by exp(-rate) a year, add the word "continuous".'
+        )
     if (scale.rates < 0).mean() > 0.8 and scale.rates.size > 2:
         warn("scale is negative, so mortality rises. If it stores a fall as negative, change its signs.")
     return scale

@@ -104,7 +104,7 @@ class Entry:
                 return sex
         if any(label_key(text) in _EVERYONE for text in self.near):
             return BOTH
-        return self.letters.get(label_key(self.beside[0])) if self.beside else None
+        return self.letters.get(label_key(without_units(self.beside[0]))) if self.beside else None
 
     def unit(self, kind: Kind, words: Words) -> tuple[Unit | None, bool]:
         """The nearest unit stated, and whether it was stated of this very series."""
@@ -128,7 +128,7 @@ def entries_in(sheets: Mapping[str, AnyRows], axis: Axis) -> list[Entry]:
         texts |= {label.text for block in {series.block for series in found} for label in block.titles}
         letters = frozenset().union(*map(sex_letters, texts)) or frozenset().union(*map(sex_letters, sheets))
         meanings = vocabulary.sexes_of_letters(letters)
-        if any(label_key(text) in ("qy", "ly") for text in texts):
+        if any(label_key(without_units(text)) in ("qy", "ly") for text in texts):
             meanings |= {"qx": MALE, "lx": MALE}
         entries += [Entry(series, sheet, meanings) for series in found]
     return entries
@@ -215,6 +215,8 @@ def names_of(tables: Sequence[Sequence[Entry]], most: int | None = None) -> list
         for table in tables
     ]
     said = [frozenset().union(*map(choice_words, texts)) for texts in labels]
+    # A unit among the words chooses nothing, so it cannot tell two tables apart.
+    unitless = [set(map(without_units, texts)) for texts in labels]
     names = []
     for number, table in enumerate(tables[:most]):
         sex = table[0].sex
@@ -228,7 +230,7 @@ def names_of(tables: Sequence[Sequence[Entry]], most: int | None = None) -> list
             rivals = kept
             chosen.append(first.sheet)
         for text in sorted(labels[number], key=lambda text: (text not in first.beside, len(text))):
-            kept = [n for n in rivals if text in labels[n]]
+            kept = [n for n in rivals if without_units(text) in unitless[n]]
             if len(kept) < len(rivals) and (words := _telling(text, said)):
                 rivals = kept
                 chosen.append(words)

@@ -27,16 +27,21 @@ _KINDS = {
     kind: re.compile(rf"(?<!not )(?<!ultimate )\b(?:{pattern})\b")
     for kind, pattern in {
         "factor": r"factors?|fa[ck]?tor(?:es|en)?|facteurs?|df",
-        "forward": r"forwards?|fwd|terminzins\w*",
+        "forward": r"forward\w*|fwd|terminzins\w*|a (?:terme|termo)|^if$",
         "spot": r"spot|zero|a vista|kassa\w*|nullkupon\w*",
-        "par": r"par(?= yield| rate| curve| swap| \(|$)|swaps?(?= rates?|$)|constant maturity",
+        "par": r"par(?= yield| rate| curve| swap| \(|$)|swaps?(?= rates?|$)|"
+        r"swap.?(?:satze?|zins\w*)|constant maturity|^py$",
         "other": r"prices?|precos?|^spreads?|shock \w+wards",
     }.items()
 }
 _COMPOUNDING = re.compile(
     r"(?<!not )(continuous|semi.?annual|annual)(?:ly)?(?=[ -]compound|[,)]| spot| zero| rate|$)|"
-    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond.equivalent)|(?:capitali\w+ (continu)|(stetige))"
+    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond.equivalent)|(?:capitali\w+ (continu)|\b(stetig))|"
+    r"(?:compound\w+|convertible)\W+(quarter|month|dai|half)|(quarter|month|dai)ly[ -]compound"
 )
+_CONTINUOUS = re.compile(r"\bcontinu(?:ous(?:ly)?|[sao]?s?)\b|\bcont\.? comp|force of interest")
+_MONTHS = re.compile(r"[(\[](?:in )?(?:m|mos?|mon)\.?[)\]]|[a-z]months?$")
+_TIMES_A_YEAR = {"semi": 2, "bond": 2, "half": 2, "quar": 4, "mont": 12, "dai": 365}
 _SHOCKED = re.compile(r"shock|stress|choque|choc")
 _UNCALCULATED = (
     "has the same rate at every term, as a shocked sheet that was saved without being calculated does. "
@@ -87,6 +92,7 @@ class Curves:
         kind, said = _kind(entry)
         if kind not in (None, self._wanted) and self._wanted not in words.wanted:
             wanted = "effective annual spot rates" if self._wanted == "spot" else "par rates"
+            wanted += ', or make them from these with SMITH_WILSON and the kind "par"' * (kind == "par")
             raise series.heading_fault(f"{name} has a column headed {shown(said)}. Give {wanted}.")
         if _is_uncalculated(entry):
             raise series.fault(f"{name} {_UNCALCULATED}", 0)
@@ -109,6 +115,8 @@ class Curves:
     def _terms(self, entry: Entry, words: Words) -> FloatArray:
         series = entry.series
         unit = stated_unit(words.text, "time") or series.block.axis_heading.unit("time")
+        if unit is None and _MONTHS.search(folded(series.block.axis_heading.text)):
+            unit = stated_unit("months", "time")
         titled = (
             re.search(r"(?:terms?|maturit\w+|tenors?)\W+(?:are )?(?:in )?\w+", folded(t))
             for t in entry.captions
@@ -131,12 +139,16 @@ class Curves:
         texts = map(folded, (words.statements, *entry.beside, *entry.captions))
         match = next(filter(None, map(_COMPOUNDING.search, texts)), None)
         said = next(filter(None, match.groups())) if match else ""
-        if said.startswith(("continu", "stetig")) or "continuous" in folded(" ".join(entry.beside)):
+        if said.startswith(("continu", "stetig")) or _CONTINUOUS.search(folded(" ".join(entry.beside))):
             note(f"{self.name} is compounded continuously, and was turned into effective annual rates.")
             return floats(np.expm1(rates))
-        if said.startswith(("semi", "bond")) and self._wanted == "spot":
-            note(f"{self.name} is compounded twice a year, and was turned into effective annual rates.")
-            return floats((1 + rates / 2) ** 2 - 1)
+        if times := _TIMES_A_YEAR.get(said[:4]):
+            often = "twice" if times == 2 else f"{times} times"
+            if self._wanted == "par":
+                warn(f"{self.name} pays its coupons {often} a year, but they were read as paid once a year.")
+                return rates
+            note(f"{self.name} is compounded {often} a year, and was turned into effective annual rates.")
+            return floats((1 + rates / times) ** times - 1)
         return rates
 
     def _require_plausible(self, entry: Entry, terms: FloatArray, rates: FloatArray) -> None:

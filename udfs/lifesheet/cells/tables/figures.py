@@ -10,10 +10,11 @@ from lifesheet.cells.layout.axes import without_flag
 from lifesheet.cells.layout.series import Series
 from lifesheet.cells.tables.choice import Entry, Words
 from lifesheet.cells.values.ages import age_span
-from lifesheet.cells.values.cell import is_blank, plain_text, shown
+from lifesheet.cells.values.cell import error_fault, is_blank, is_error, plain_text, shown
 from lifesheet.cells.values.column_form import Column
 from lifesheet.cells.values.numbers import MARKS, read_numbers, read_small_numbers
 from lifesheet.cells.values.settings import Settings
+from lifesheet.errors import InputError
 from lifesheet.notices import note, warn
 
 _NO_FIGURE = re.compile(r"[.\u2026:*\u2013\u2014-]+(?: [a-z])?|n\.?/?[ad]\.?", re.IGNORECASE)
@@ -52,6 +53,9 @@ def _large(cells: list[object]) -> Column:
 
 
 def require_ages_in_years(series: Series, name: str) -> None:
+    for at, cell in enumerate(series.points):
+        if type(cell) is not float and is_error(cell):
+            raise series.fault(f"{name} has an age that {error_fault(cell)}. Correct it.", at, on_axis=True)
     unit = series.block.axis_heading.unit("time")
     if unit and unit.factor != 1:
         raise series.fault(f"{name} has its ages in {unit.name}. Give them in years.", 0, on_axis=True)
@@ -113,7 +117,7 @@ def as_fractions(
 
     A cell formatted as 3% holds 0.03 and is often headed "%" too, so small values there are fractions.
     """
-    unit, _ = entry.unit("share", words)
+    unit, is_own = entry.unit("share", words)
     plain = np.abs(values[~are_shares & ~np.isnan(values)])
     if unit is None or not plain.any():
         return values
@@ -123,6 +127,14 @@ def as_fractions(
             f"{name} is headed as per cent, but its figures are so small that {example:g} was read as "
             f"{100 * example:g}%. If it means {example:g}%, write it so."
         )
+        return values
+    if unit.factor < 0.01 and not is_own and plain.max() <= 100 * largest:
+        if plain.max() > largest:
+            raise InputError(
+                f"{name} speaks of {unit.name}, but its figures look like per cent. "
+                "Write their unit in their own header, or add it to the words."
+            )
+        warn(f"{name} speaks of {unit.name}, but its figures are too small: they were read as they stand.")
         return values
     note(f"{name} was read in {unit.name}, as stated.")
     return np.where(are_shares, values, in_unit(values, unit.factor))

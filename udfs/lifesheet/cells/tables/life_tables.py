@@ -24,8 +24,9 @@ from lifesheet.tables import MortalityTable
 from lifesheet.tables.checks import PART_OF_LIFE
 
 _PART_OF_LIFE = re.compile(
-    r"employee|juvenile|\bactive|\bactivos|\bativos|\bactifs|non.?annuitant|pre.?retire"
+    r"employee|juvenile|\bactive|\bactivos|\bativos|\bactifs|non.?annuitant|pre.?retire|part of life"
 )
+_BIRTHS_FROM = re.compile(r"births from ([0-9]{4})")
 # An open group's rate is carried on until this share of it is left, within these ages.
 _LEFT_ALIVE, _CARRIED_TO = 1e-4, (120, 150)
 _CENTENARIAN = 100
@@ -124,7 +125,7 @@ class LifeTables:
         if table.last_age > PART_OF_LIFE or table.qx[-1] == 1:
             return table
         said = folded(" ".join((*entry.near, *entry.captions)))
-        stops_early = entry.series.block.width > 1 and not number_in(entry.series.cells[-1])
+        stops_early = table.qx[-1] > 0 and not number_in(entry.series.cells[-1])
         return replace(table, is_partial=True) if stops_early or _PART_OF_LIFE.search(said) else table
 
     def _grid(self, choice: Sequence[Entry], words: Words) -> MortalityTable:
@@ -133,9 +134,10 @@ class LifeTables:
         grid, first_age = grids.side_by_side(columns)
         first_year, is_open = entries[0].year or 0, any(column.is_open for column in columns)
         if not grids.is_by_birth(entries, np.isnan(grid), words, self.name):
-            return self._table(
-                grids.without_blanks(grid, first_age, entries, self.name), first_age, first_year, is_open
-            )
+            grid = grids.without_blanks(grid, first_age, entries, self.name)
+            table = self._table(grid, first_age, first_year, is_open)
+            births = _BIRTHS_FROM.search(entries[0].series.block.axis_heading.text)
+            return replace(table, born_from=int(births[1])) if births else table
         turned, start = grids.by_calendar_year(grid, first_age, first_year, self.name)
         return replace(self._table(turned, first_age, start, is_open), born_from=first_year)
 

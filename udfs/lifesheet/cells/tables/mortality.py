@@ -102,9 +102,17 @@ def table_rows(table: MortalityTable) -> Rows:
 
 
 def plain_rows(table: MortalityTable) -> Rows:
-    """As `table_rows`; a select table has q[x], q[x]+1 and so on, then the ultimate qx at the row's age."""
+    """As `table_rows`, with a header that says what the table does not cover, so that it reads back whole.
+
+    A select table has q[x], q[x]+1 and so on, then the ultimate qx at the row's age.
+    """
     if table.select is None:
-        return table_rows(table)
+        rows = table_rows(table)
+        if table.born_from is not None:
+            rows[0][0] = f"qx (births from {table.born_from})"
+        elif table.is_partial and not table.is_generational:
+            rows[0][1] = "qx (part of life)"
+        return rows
     header = ["age", "q[x]", *(f"q[x]+{year}" for year in range(1, table.select.shape[1])), "qx"]
     ultimate = np.where(np.cumsum(table.qx) > 0, table.qx, np.nan)
     rates = np.column_stack([table.select, ultimate]).tolist()

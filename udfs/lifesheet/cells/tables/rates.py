@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.cells.layout.axes import number_in
 from lifesheet.cells.tables.choice import Entry, Words
 from lifesheet.cells.tables.figures import extent, figures_of, in_unit, single_ages
 from lifesheet.cells.values.cell import shown
+from lifesheet.cells.values.spelling import words_in
 from lifesheet.notices import note, warn
 from lifesheet.tables.checks import PART_OF_LIFE
 from lifesheet.tables.mortality import qx_from_lx
@@ -34,14 +36,21 @@ def rates_of(entry: Entry, measure: str | None, words: Words, name: str, title: 
     series = entry.series
     when = f" in {entry.year}" if entry.year else ""
     first_age, is_open = single_ages(series, name)
-    figures = figures_of(series, large=measure == "lx")
+    if (period := series.heading.unit("period")) and period.factor != 1:
+        raise series.heading_fault(f"{name} has rates for {period.name}. Give the rates for a year.")
+    figures = figures_of(series, large=measure == "lx" or _has_thousands(entry, words))
     within = extent(series, figures, name, first_age, "rate", when)
     if measure is None and _are_survivors(figures.values[within]):
         note(f"{title} starts at {figures.values[within][0]:,.0f} and falls, so it was read as survivors.")
         measure = "lx"
+    if measure == "px" and _is_survival_curve(entry, figures.values[within]):
+        warn(
+            f"{title} falls from 1, so it was read as survivors. If it is the chance for a year, head it px."
+        )
+        measure = "lx"
     given = within
     if measure in (None, "qx", "mx"):
-        within = _without_zeros(figures.values, within, title, first_age)
+        within = _without_zeros(entry, figures.values, within, title, first_age)
     values, first_age = figures.values[within], first_age + within.start
     is_open = is_open and within.stop == len(figures.values)
 
@@ -73,7 +82,22 @@ def _are_survivors(values: FloatArray) -> bool:
     return len(values) >= _TELLING and values[0] in _RADICES and bool((np.diff(values) <= 0).all())
 
 
-def _without_zeros(values: FloatArray, within: slice, title: str, first_age: int) -> slice:
+def _is_survival_curve(entry: Entry, values: FloatArray) -> bool:
+    """The words "survival probability" also head the chance of reaching each age."""
+    if len(values) < _TELLING or any({"p", "px"} & set(words_in(text)) for text in entry.beside):
+        return False
+    return bool(values[0] == 1 > values[1] and (np.diff(values) <= 0).all())
+
+
+def _has_thousands(entry: Entry, words: Words) -> bool:
+    """Among whole rates per 100,000, such as "512", "5,190" is one too."""
+    unit, _ = entry.unit("share", words)
+    if unit is None or unit.factor >= 1e-3:
+        return False
+    return any(isinstance(cell, str) and cell.strip().lstrip("0").isdigit() for cell in entry.series.cells)
+
+
+def _without_zeros(entry: Entry, values: FloatArray, within: slice, title: str, first_age: int) -> slice:
     """Zeros that pad a real table. A short one may mean them, as when nobody is to die for some years."""
     if values[within.start] and values[within.stop - 1]:
         return within
@@ -82,9 +106,26 @@ def _without_zeros(values: FloatArray, within: slice, title: str, first_age: int
         return within
     # An observed table may start with an age or two at which nobody died.
     start = int(given[0]) if given[0] - within.start > 2 else within.start
-    if (start, given[-1] + 1) != (within.start, within.stop):
-        note(f"{title} has rates at ages {first_age + start} to {first_age + given[-1]}: the rest are zeros.")
-    return slice(start, int(given[-1]) + 1)
+    if start > within.start and _stands_alone(entry, within.start):
+        warn(
+            f"{title} has zeros below age {first_age + start}, so nobody dies before it. "
+            "If they only fill the column, clear them."
+        )
+        start = within.start
+    stop = int(given[-1]) + 1
+    # Rates of lapse or remarriage run out. Death rates rise until the table stops.
+    if first_age + stop - 1 <= PART_OF_LIFE and values[stop - 1] <= values[given[-_TELLING]]:
+        stop = within.stop
+    if (start, stop) != (within.start, within.stop):
+        note(f"{title} has rates at ages {first_age + start} to {first_age + stop - 1}: the rest are zeros.")
+    return slice(start, stop)
+
+
+def _stands_alone(entry: Entry, at: int) -> bool:
+    """True in a range with no titles, where no column has a rate at that age, so that zeros pad nothing."""
+    rows, axis_column, _ = entry.series.parts[0]
+    beside = entry.series.block.rows[rows[min(at, len(rows) - 1)]][axis_column + 1 :]
+    return not entry.captions and not any(map(number_in, beside))
 
 
 def _distance(values: FloatArray, first_age: int) -> float:
@@ -151,9 +192,13 @@ def _require_death_rates(entry: Entry, values: FloatArray, first_age: int, name:
         and adult[-1] < adult[0]
         and adult[-_TELLING:].mean() <= adult[:_TELLING].mean()
     ):
-        raise entry.series.heading_fault(
+        doubt = (
             f"{name} has figures that fall with age, as death rates do not. If they are the chances of "
             "surviving, head them px; if they are death rates, qx."
         )
+        # Bare small rates may be those of lapse or remarriage.
+        if entry.beside or adult[0] > 0.5:
+            raise entry.series.heading_fault(doubt)
+        warn(doubt)
     if entry.beside and not entry.year:
         note(f"{name}: the column {shown(entry.beside[0])} was read as qx.")

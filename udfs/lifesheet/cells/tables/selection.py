@@ -19,7 +19,7 @@ KINDS = frozenset({"select", "ultimate"})
 _BRACKETED = re.compile(r"[ql]_?\(?\[x(?:-[0-9]+)?\](?:\+([0-9]+))?\)?")
 _NUMBERED = re.compile(r"(?:dur(?:ation|acao|acion|ee)?\.?|select|(?:policy)?year)?([0-9]{1,2})")
 _ULTIMATE = re.compile(r"[ql]_?\(?x(?:\+([0-9]+))?\)?|ult(?:imate|\.)?|(?:dur(?:ations?)?\.?)?[0-9]{1,2}\+")
-_BY_SELECTION = re.compile(r"issue|select|entry|\[x\]")
+_BY_SELECTION = re.compile(r"\biss|select|entry|\[x\]")
 
 
 def _compact(entry: Entry) -> list[str]:
@@ -91,7 +91,7 @@ def select_table(
     if first.kind == "ultimate" and not is_beside:
         return ultimate
     columns = list(map(read, years))
-    by_selection = _is_by_selection_age(entries, columns[-1], None if is_beside else ultimate, words, name)
+    by_selection = _is_by_selection_age(entries, columns, None if is_beside else ultimate, words, name)
     if is_beside:
         stated = re.fullmatch(r"q_?\(?x(?:\+([0-9]+))?\)?", _compact(last)[0])
         later = int(stated[1] or 0) if stated else len(years) * by_selection
@@ -103,7 +103,11 @@ def select_table(
 
 
 def _is_by_selection_age(
-    entries: Sequence[Entry], last: MortalityTable, ultimate: MortalityTable | None, words: Words, name: str
+    entries: Sequence[Entry],
+    columns: Sequence[MortalityTable],
+    ultimate: MortalityTable | None,
+    words: Words,
+    name: str,
 ) -> bool:
     """Whether a row follows one life. In the other layout a row holds the rates at one attained age."""
     headers = [_compact(entry)[0] for entry in entries[:-1]]
@@ -114,6 +118,10 @@ def _is_by_selection_age(
         return True
     if all("[x]" in header for header in headers) or _BY_SELECTION.search(ages):
         return True
+    last = columns[-1]
+    # The oldest life to be selected is a year older in each later column.
+    if len(columns) > 1 and (np.diff([column.last_age for column in columns]) == 1).all():
+        return False
     if ultimate is not None:
         shared = np.intersect1d(last.ages, ultimate.ages)
         heavier = last.qx[shared - last.first_age] > ultimate.qx[shared - ultimate.first_age]
@@ -122,7 +130,8 @@ def _is_by_selection_age(
             return True
     raise InputError(
         f"{name} is a select table, and {shown(entries[0].series.block.axis_heading.text)} may be the age at "
-        'selection or the age attained. Head the ages "Issue age" or "Attained age".'
+        'selection or the age attained. Head the ages "Issue age" or "Attained age", or add the words '
+        '"by issue age" or "by attained age".'
     )
 
 

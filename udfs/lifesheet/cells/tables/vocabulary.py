@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from lifesheet.cells.values.cell import label_key
+from lifesheet.cells.values.dates import month_number
 from lifesheet.cells.values.spelling import folded, words_in
 from lifesheet.cells.values.units import without_units
 
@@ -15,10 +16,10 @@ MEASURES = ("qx", "lx", "mx", "px")
 _SEXES = {
     word: sex
     for sex, words in {
-        MALE: "male males man men homem homens masculino masculina masculin masc hombre hombres varones "
-        "homme hommes manner maenner mannlich mannliche widower widowers mltper",
+        MALE: "male males man men homem homens masculino masculina masculin masc hombre hombres varon "
+        "varones homme hommes mann mannen manner maenner mannlich mannliche widower widowers mltper",
         FEMALE: "female females woman women mulher mulheres feminino feminina feminin fem mujer mujeres "
-        "femenino femme femmes frauen weiblich weibliche widow widows fltper qy ly",
+        "femenino femme femmes frau frauen vrouwen weiblich weibliche widow widows fltper qy ly",
         BOTH: "unisex unisexe both ambos ensemble insgesamt hm bltper",
     }.items()
     for word in words.split()
@@ -29,21 +30,28 @@ _SYMBOL = re.compile(
 _PHRASES = tuple(
     (measure, re.compile(pattern))
     for measure, pattern in (
-        (OTHER, r"margin of error|standard (?:error|dev)|\b(?:lower|upper|ci|se|variance|residuals?)\b"),
+        (
+            OTHER,
+            r"margin of error|standard (?:error|dev)|\b(?:lower|upper|ci|se|variance|residuals?)\b|\bm\.e\.|"
+            r"^(?:cumul|acumul|kumul)|^(?:[2-9]|[1-9][05]) ?[qp]_?x",
+        ),
+        (OTHER, r"\bvividos|por vivir|verwachting"),
         (OTHER, r"expecta|esperan[cz]|erwartung|person.years|years lived|stationary|estacionari|lifexp"),
         (
             OTHER,
             r"lapse|withdraw|turnover|prevalence|incidence|improvement|multiplier|factor|loading|ratio\b",
         ),
-        (OTHER, r"\u03bc|\bmux?\b|force of mortality"),
+        (OTHER, r"\u03bc|\bmux?\b|(?:force|forca|fuerza) (?:of|de) mortali|hazard|sterbeintensit"),
         ("px", r"probabili\w+ (?:of|de) (?:surviv|sobreviv|superviv|survie)|survival prob|probsurv"),
         ("px", r"uberlebens.? ?wahrsch"),
         ("qx", r"probabili\w+ (?:of|de) (?:dying|death|morte|muerte|deces|mourir)|death prob|probdeath"),
-        ("qx", r"quo[ct]ient|sterbe.? ?wahrsch|riesgo de muerte|mortality prob"),
+        ("qx", r"quo[ct]ient|sterbe.? ?wahrsch|riesgo de muerte|mortality prob|sterftekans"),
         ("mx", r"central (?:death|mort|rate|de )|specific (?:death|mortality) rate"),
         ("mx", r"death rates \((?:period|cohort)|deathrate|sterbeziffer|tasa de mortalidad"),
+        ("mx", r"sterberate|especifica de mortali"),
+        (OTHER, r"entrada em invalidez|rotatividade"),
         ("lx", r"survivors|number (?:surviving|left alive|of lives|alive)|sobreviventes|supervivientes"),
-        ("lx", r"survivants|^survie\b|uberlebende"),
+        ("lx", r"survivants|^survie\b|uberlebende|levenden|^ix$"),
         (OTHER, r"^(?:number (?:of )?)?(?:deaths|dying)|^(?:obitos|defunciones|deces|gestorbene)|exposure"),
         (OTHER, r"^(?:population|lives|count|weights?|years?|ano|no|id|index|pyliv|totpyliv|numberdying)$"),
     )
@@ -51,16 +59,28 @@ _PHRASES = tuple(
 _BORN = re.compile(
     r"years? of birth|birth.?(?:year|cohort)|\byob\b|\bborn\b|\bby (?:cohort|generation)|de nascimento|"
     r"de nacimiento|de naissance|geburtsjahr|jahrgang|\bp[ao]r (?:gera[cç]|genera|co?h?orte)|"
+    r"\bdob\b|date of birth|geboorte|geboren|\bnee?s? en\b|\bnas?cid[oa]s e[nm]\b|"
     r"\bgenerations \d|\(cohort \d"
 )
 _COHORT = re.compile(r"\b(?:cohorts?|coh?ortes?|generations?|geracao|geracoes|generacion(?:es)?|kohorten?)\b")
 _CALENDAR = re.compile(r"calendar|calendario|civil|kalenderjahr|projection year|\bperiod[eo]?\b|attained")
+_DATE = re.compile(r"\b([0-9]{1,2})(?:\.([0-9]{1,2})\.|[ -]([a-z]{3,9})[ -])([0-9]{4})\b")
+
+
+def _dates_in(text: str) -> list[str]:
+    """Each as one word, so that 3.12.2025 is 2025-12-03 and not 12 March."""
+    dates = (
+        (year, int(month or month_number(name) or 0), int(day))
+        for day, month, name, year in _DATE.findall(text)
+    )
+    return [f"{year}-{month:02}-{day:02}" for year, month, day in dates if month]
 
 
 @lru_cache(maxsize=4096)
 def choice_words(text: str) -> frozenset[str]:
     """The words to match by: singular, and with "non" joined on, so that a non-smoker is no smoker."""
-    words = words_in(re.sub(r"\b(non|nao)[- ]", r"\1", folded(text)))
+    text = re.sub(r"\b(non|nao)[- ]", r"\1", folded(text))
+    words = [*words_in(text), *_dates_in(text)]
     return frozenset(
         word.removesuffix("s") if len(word) > 3 and word not in _SEXES else word for word in words
     )
@@ -73,15 +93,17 @@ def sex_of_word(word: str) -> str | None:
 @lru_cache(maxsize=4096)
 def sex_in(text: str) -> str | None:
     """The one sex that the text names in words."""
-    found = {_SEXES[word] for word in words_in(text) if word in _SEXES}
+    words = words_in(re.sub(r"(?<=[a-z])(?<!Fe)(?=Male|Female)", " ", text))
+    found = {_SEXES[word] for word in words if word in _SEXES}
     return found.pop() if len(found) == 1 else None
 
 
 @lru_cache(maxsize=4096)
 def sex_letters(text: str) -> frozenset[str]:
-    """The letters in a short label that may stand for a sex, which depends on those beside it."""
+    """The letters of a short label, or a code's last, that may stand for a sex, by those beside it."""
     words = words_in(_SYMBOL.sub(" ", folded(text)))
-    return frozenset(words) & {"m", "f", "h", "w"} if len(words) < 5 else frozenset()
+    is_suffixed = re.search(r"\w[-_][a-zA-Z]$", text)
+    return frozenset(words if len(words) < 5 else words[-1:] if is_suffixed else ()) & {"m", "f", "h", "w"}
 
 
 def sexes_of_letters(letters: frozenset[str]) -> dict[str, str]:

@@ -7,7 +7,9 @@ from functools import lru_cache
 from lifesheet.cells.values.cell import plain_text
 from lifesheet.cells.values.spelling import folded
 
-_YEARS = re.compile(r"\b(?:years?(?: old| of age)?|yrs?|anos?|ans?|jahren?|jahr|ages?|aged)\b|^y_?|(?<=\d)y$")
+_YEARS = re.compile(
+    r"\b(?:years?(?: old| of age)?|yrs?|anos?|ans?|jahren?|jahr|jaar|ages?|aged)\b|^y_?|(?<=\d)y$"
+)
 _FOOTNOTE = re.compile(r"(?:\*+|\[[a-z0-9 ]+\]|\([a-z0-9]\)|\.{2,}|[¹²³])$")
 _N = r"([0-9]{1,4})"
 _OVER = "over|older|above|more|up|later|after|beyond|mais|mas|plus|mehr|alter|daruber|\\+"

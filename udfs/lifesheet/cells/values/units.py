@@ -23,11 +23,15 @@ class Unit:
 _PER = r"(?:\b(?:per|por|pour|pro|je|p\.|par)(?: cada)? ?|/ ?|(?<![a-z])x ?|[*\u00d7] ?)"
 _A = r"(?:\b(?:per|por|par|pro|a|ao|al)\b|/) ?"
 _END = r"(?![0-9]|[., ][0-9]{3})"
+# "Less 10 basis points" and "at 2.3 percent" are quantities. A year before a unit is not one.
+_NO_QUANTITY = r"(?:(?<![0-9])(?<![0-9][ -])|(?<=[0-9]{4} )|(?<=-[0-9]{2} ))"
 
 
 def _per(digits: str, power: int, words: str) -> str:
-    before_rate = rf"(?<![0-9.,]){digits} ?[*\u00d7x.]? ?[qm](?:x|\(x\)|\[x\]|_x)?(?![a-z])"
-    return rf"{_PER}(?:{digits}{_END}|10\^{power}|(?:{words})\b)|{before_rate}"
+    # Folding makes a raised digit an ordinary one.
+    number = rf"(?:{digits}|10\^?[-\u2212]?{power})"
+    before_rate = rf"(?<![0-9.,]){number} ?[*\u00d7\u00b7x.]? ?[qm](?:[xy]|\([xy]\)|\[x\]|_x)?(?![a-z])"
+    return rf"{_PER}(?:{digits}{_END}|10(?:\^-?|[-\u2212]){power}|(?:{words})\b)|{before_rate}"
 
 
 # The first that matches, of each kind, is the unit.
@@ -35,16 +39,21 @@ _SPELLINGS: tuple[tuple[Kind, float, str, str], ...] = (
     ("share", 1e-6, "per million", _per("1[., ]?000[., ]?000", 6, "million")),
     ("share", 1e-5, "per 100,000", _per("100[., ]?000", 5, "100k|(?:a |one )?hundred thousand")),
     ("share", 1e-4, "per 10,000", _per("10[., ]?000", 4, "ten thousand")),
-    ("share", 1e-4, "basis points", r"\bbps?\b|basis ?points?|basispunkte|p[ou]\w+ (?:de )?bas\w+|‱"),
+    (
+        "share",
+        1e-4,
+        "basis points",
+        rf"{_NO_QUANTITY}\b(?:bps?\b|basis ?p\w+|p[ou]\w+t[os]+ (?:de )?bas\w+)|‱",
+    ),
     (
         "share",
         1e-3,
         "per 1,000",
-        _per("1[., ]?000", 3, "mill?e?|thousand|tausend") + r"|‰|\b[0o]/[0o]{2}\b",
+        _per("1[., ]?000", 3, "mill?e?|thousand|tausend") + r"|‰|\b[0o]/[0o]{2}\b|\bv\. ?t\.|al millar",
     ),
-    ("share", 1e-2, "per cent", _per("100", 2, "cent|cento|ciento|hundred") + r"|(?<![0-9])(?<![0-9] )%"),
-    ("share", 1e-2, "per cent", r"\b(?:percent(?:ages?|agem)?|pct|porcentaje|pourcentage|prozent)\b"),
-    ("share", 1e-2, "per cent", r"(?<=[0-9]{4} )%|(?<=-[0-9]{2} )%"),
+    ("share", 1e-2, "per cent", _per("100", 2, "hundred") + r"|\bv\. ?h\."),
+    ("share", 1e-2, "per cent", rf"{_NO_QUANTITY}(?:%|{_PER}(?:cento?|ciento)\b|\b(?:pct|prozent)\b)"),
+    ("share", 1e-2, "per cent", rf"{_NO_QUANTITY}\b(?:percent(?:ages?|agem)?|porcentaje|pourcentage)\b"),
     (
         "period",
         12,
@@ -60,8 +69,10 @@ _SPELLINGS: tuple[tuple[Kind, float, str, str], ...] = (
     ("period", 1, "a year", rf"{_A}(?:year|annum|ano|an|jahr)\b|\b(?:ann?ual|yearly|p\.a)\b"),
     ("time", 1 / 12, "months", r"\b(?:months?|mths?|mes|meses|mois|monaten?)\b"),
     ("time", 7 / 365.25, "weeks", r"\b(?:weeks?|semanas|semaines|wochen)\b"),
+    ("time", 1 / 252, "business days", r"\b(?:(?:business|trading) days|dias uteis)\b"),
     ("time", 1 / 365.25, "days", r"\b(?:days?|dias|jours|tagen?)\b"),
-    ("time", 1 / 4, "quarters", r"\b(?:quarters|trimestres|quartale)\b"),
+    ("time", 1 / 4, "quarters", r"\b(?:quarters|trimestres|quartale)\b|^(?:quarter|trimestre|quartal)$"),
+    ("time", 1 / 2, "half-years", r"\b(?:half[- ]years|semestres|halbjahre)\b"),
     ("time", 1, "years", r"\b(?:years|yrs|anos|annees|ans|jahren?)\b"),
     ("multiple", 0.01, "cents", r"\b(?:(?:euro ?)?cents|centimos|centavos|centimes|pence)\b"),
     ("multiple", 1e6, "millions", r"\b(?:millions|milhoes|millones|millionen)\b|[€£$] ?m\b"),
@@ -79,7 +90,7 @@ def _parted(text: str) -> tuple[tuple[Unit, ...], str]:
     for pattern, unit in _UNITS:
         if unit.kind not in found and (match := pattern.search(rest)):
             found[unit.kind] = unit
-            rate = re.search(r"[qm](?:x|\(x\)|\[x\])?$", match[0]) if match[0][0].isdigit() else None
+            rate = re.search(r"[qm](?:[xy]|\([xy]\)|\[x\])?$", match[0]) if match[0][0].isdigit() else None
             rest = f"{rest[: match.start()]} {rate[0] if rate else ''}{rest[match.end() :]}"
     return tuple(found.values()), _JOINING_WORDS.sub("", rest.strip()) if found else rest
 
