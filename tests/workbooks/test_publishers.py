@@ -63,7 +63,8 @@ def column(rows, ages, rates):
     ],
 )
 def test_tables_by_age(file, sheet, words, in_file, rows, columns, imported):
-    expected = [["age", "qx"], *column(cells(file, sheet)[rows], *columns)]
+    header = "qx (part of life)" if "employee" in words or sheet == "Juvenile" else "qx"
+    expected = [["age", header], *column(cells(file, sheet)[rows], *columns)]
     assert TABLE_READ(cells(file, sheet), words) == expected
     assert imported(file, f"{words} {in_file}") == same(expected)
 
