@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lifesheet import InputError, notices
+from lifesheet import InputError, MortalityTable, notices
 from lifesheet.cells.values.cell import CellError
 from lifesheet.worksheet import ANNUITY_ARREARS_M, ANNUITY_DUE_M, TABLE_ADJUST
 from lifesheet.worksheet.kept import Kept, recognised
@@ -73,6 +73,21 @@ def test_a_kept_value_repeats_its_notices():
             kept.get(key, lambda key=key: made.append(key) or notices.warn(key))
         assert given == [notices.Notice(key, True)]
     assert made == ["a", "b", "a"]
+
+
+def test_every_cell_is_told_that_its_table_ends_early():
+    table = [["age", "qx"], *([age, 0.02] for age in range(60, 90))]
+    for age in (65.1, 65.7, 65.7):
+        with notices.collecting() as given:
+            ANNUITY_DUE_M(age, table, 0.03)
+        assert any("ends at age 89" in notice.text for notice in given)
+
+
+def test_kept_factors_do_not_carry_a_benefit_past_a_partial_table():
+    table = MortalityTable(np.full(10, 0.01), 20, is_partial=True)
+    assert ANNUITY_DUE_M(25.0, table, 0.03, 12, 3.5) > 3
+    with pytest.raises(InputError):
+        ANNUITY_DUE_M(25.9, table, 0.03, 12, 3.5)
 
 
 def padded(rows, down, across):
