@@ -7,9 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 from statsmodels.tsa.arima.model import ARIMA
 
-from lifesheet.cells.studies.projection import fit_rows, read_fit
+from lifesheet.cells.studies.projection import read_fit
 from lifesheet.projection import Method, fit_arima, fit_model, forecast, forecast_rates, select_arima
 from lifesheet.projection.indices import forecast_index
+from lifesheet.projection.model import fit_rows
 from lifesheet.worksheet.projection import LC_FIT, LC_RESIDUALS
 from support.projection import PEER_FITS, as_range, england_fit, peer, peer_deaths, peer_parameter, statistic
 

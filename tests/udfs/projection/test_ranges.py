@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from lifesheet import InputError, notices
 from lifesheet.cells.studies.deaths import read_deaths
-from lifesheet.cells.studies.projection import fit_rows
 from lifesheet.cells.values.cell import CellError
 from lifesheet.projection import MODELS, Method, forecast
+from lifesheet.projection.model import fit_rows
 from lifesheet.worksheet.annuities import ANNUITY_DUE_M
 from lifesheet.worksheet.projection import (
     ARIMA_SELECT,

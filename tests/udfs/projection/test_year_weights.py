@@ -8,9 +8,10 @@ from numpy.testing import assert_allclose
 from statsmodels.tsa.arima.model import ARIMA
 
 from lifesheet import InputError
-from lifesheet.cells.studies.projection import fit_rows, read_fit
+from lifesheet.cells.studies.projection import read_fit
 from lifesheet.projection import MODELS, Method, bootstrap, fit_arima, fit_model, forecast, forecast_rates
 from lifesheet.projection.indices import forecast_index
+from lifesheet.projection.model import fit_rows
 from lifesheet.reserving import LongevityModel, longevity_risk, run_reserve
 from lifesheet.worksheet.projection import ARIMA_SELECT, LC_ANNUITY_RANGE, LC_FIT, LC_FORECAST, LC_RESIDUALS
 from lifesheet_workbooks.examples.papers import portugal_parameters

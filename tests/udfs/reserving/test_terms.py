@@ -283,7 +283,7 @@ def test_a_period_lost_between_payment_dates_is_noted(per_year, columns, note):
     ],
 )
 def test_a_program_is_told_of_a_column_that_would_be_misread(columns):
-    with pytest.raises(InputError, match=f"listing's {next(iter(columns))} cannot be read"):
+    with pytest.raises(InputError, match=f"{next(iter(columns))} cannot be read"):
         run(**columns)
 
 

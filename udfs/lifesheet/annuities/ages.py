@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import DateArray, FloatArray, IntArray, floats
+from lifesheet.boundary import keeping_index
 from lifesheet.errors import require_choice, require_each
 
 _BASES = ("nearest", "last", "months", "exact")
@@ -23,6 +24,7 @@ def completed_months(born: DateArray, on: DateArray) -> IntArray:
     return np.asarray(months - (add_months(born, months) > on), dtype=np.int64)
 
 
+@keeping_index
 def age_at(birth_date: ArrayLike, date: ArrayLike, basis: str = "nearest") -> FloatArray:
     """The age on a date: `last` birthday, `nearest` (from six completed months), `months` or `exact`.
 

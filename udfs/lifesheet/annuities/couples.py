@@ -11,8 +11,9 @@ from lifesheet.annuities.risks import value_once
 from lifesheet.annuities.schedule import Schedule, Status
 from lifesheet.annuities.single import annuity_due, total_value
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import keeping_index
 from lifesheet.errors import InputError, require_choice
-from lifesheet.tables import Interest, MortalityTable, as_curve
+from lifesheet.tables import Interest, MortalityTable, Table, as_curve, as_optional_table, as_table
 
 STATUSES = ("joint", "last", "reversionary")
 
@@ -84,11 +85,12 @@ def _require_whole_life(check: Checks, *tables: MortalityTable) -> None:
         table.require_reaches(np.broadcast_to(np.inf, check.shape))
 
 
+@keeping_index
 def joint_annuity(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     age2: ArrayLike,
-    table2: MortalityTable,
+    table2: Table,
     interest: Interest,
     *,
     frequency: int = 12,
@@ -101,6 +103,8 @@ def joint_annuity(
 
     `joint` pays while both live, `last` while either does, `reversionary` to the second after the first.
     """
+    table = as_table(table)
+    table2 = as_table(table2, "table2")
     curve, frequency = as_curve(interest), require_frequency(frequency)
     status, method = require_choice("status", status, STATUSES), require_choice("method", method, METHODS)
     check = Checks(age, age2, year, escalation)
@@ -122,16 +126,17 @@ def joint_annuity(
     )
 
 
+@keeping_index
 def annuity_with_spouse(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     spouse_age: ArrayLike,
-    spouse_table: MortalityTable,
+    spouse_table: Table,
     interest: Interest,
     *,
     fraction: ArrayLike = 0.5,
     married: ArrayLike = 1,
-    widowed_table: MortalityTable | None = None,
+    widowed_table: Table | None = None,
     first_year_factor: float = 1,
     frequency: int = 12,
     year: ArrayLike | None = None,
@@ -143,6 +148,9 @@ def annuity_with_spouse(
     From that death the spouse follows `widowed_table` (by default the same table), its force times
     `first_year_factor` for twelve months (Club Vita 2014).
     """
+    table = as_table(table)
+    spouse_table = as_table(spouse_table, "spouse_table")
+    widowed_table = as_optional_table(widowed_table, "widowed_table")
     curve, frequency = as_curve(interest), require_frequency(frequency)
     method = require_choice("method", method, METHODS)
     if not 0 < first_year_factor <= 10:

@@ -4,12 +4,14 @@ import numpy as np
 
 from lifesheet.annuities.single import life_expectancy
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
-from lifesheet.tables import Interest, MortalityTable, as_curve
+from lifesheet.tables import Interest, Table, as_curve, as_table
 
 
+@checked
 def life_table(
-    table: MortalityTable,
+    table: Table,
     interest: Interest | None = None,
     *,
     year: int | None = None,
@@ -22,6 +24,7 @@ def life_table(
     otherwise a grid gives the period table of `year`. A rate discounts from age 0, as is usual, and a
     curve from the first age shown.
     """
+    table = as_table(table)
     if not radix > 0:
         raise InputError(f"radix {radix:g} cannot be used. Give the number alive at the first age.")
     if age is None:

@@ -12,8 +12,9 @@ from lifesheet.annuities.payments import Payments
 from lifesheet.annuities.risks import value_once
 from lifesheet.annuities.schedule import Schedule, per_life
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import keeping_index
 from lifesheet.errors import InputError, require_choice
-from lifesheet.tables import Curve, Interest, MortalityTable, as_curve
+from lifesheet.tables import Curve, Interest, MortalityTable, Table, as_curve, as_table
 
 
 def total_value(streams: list[Payments], curve: Curve) -> FloatArray:
@@ -24,9 +25,10 @@ def annuity_payments(lives: Lives, schedule: Schedule, method: str) -> list[Paym
     return schedule.payments(partial(lives.survival, method=method), lives.horizon, method)
 
 
+@keeping_index
 def annuity_due(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     interest: Interest,
     *,
     frequency: int = 12,
@@ -43,14 +45,16 @@ def annuity_due(
     anniversary of the first. `year` is the calendar year in which the life has `age`, for a grid.
     `method` is `udd`, `constant_force` or `woolhouse` (Nkwenti 2015, equations 14 and 15).
     """
+    table = as_table(table)
     return _annuity(
         age, table, interest, frequency, term, deferral, year, method, escalation, guarantee, False
     )
 
 
+@keeping_index
 def annuity_arrears(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     interest: Interest,
     *,
     frequency: int = 12,
@@ -62,6 +66,7 @@ def annuity_arrears(
     guarantee: ArrayLike = 0,
 ) -> FloatArray:
     """As `annuity_due`, with each instalment paid at the end of its period."""
+    table = as_table(table)
     return _annuity(
         age, table, interest, frequency, term, deferral, year, method, escalation, guarantee, True
     )
@@ -115,9 +120,10 @@ def _require_reached(
         table.require_reaches(np.broadcast_to(last, check.shape))
 
 
+@keeping_index
 def pure_endowment(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     interest: Interest,
     term: ArrayLike,
     *,
@@ -125,6 +131,7 @@ def pure_endowment(
     method: str = "udd",
 ) -> FloatArray:
     """The value of 1 paid after `term` years if the life is then alive: v(n) npx."""
+    table = as_table(table)
     curve, method = as_curve(interest), require_choice("method", method, METHODS)
     check = Checks(age, term, year)
 
@@ -140,21 +147,24 @@ def pure_endowment(
     )
 
 
+@keeping_index
 def survival_probability(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     term: ArrayLike,
     *,
     year: ArrayLike | None = None,
     method: str = "udd",
 ) -> FloatArray:
     """The chance tpx of living `term` more years."""
+    table = as_table(table)
     return pure_endowment(age, table, 0.0, term, year=year, method=method)
 
 
+@keeping_index
 def assurance(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     interest: Interest,
     *,
     frequency: int = 1,
@@ -167,6 +177,7 @@ def assurance(
 
     Cover starts after the deferral and lasts for `term` years, or for life.
     """
+    table = as_table(table)
     curve, frequency = as_curve(interest), require_frequency(frequency)
     method = require_choice("method", method, METHODS)
     if method == "woolhouse":
@@ -191,9 +202,10 @@ def assurance(
     )
 
 
+@keeping_index
 def life_expectancy(
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     *,
     year: ArrayLike | None = None,
     kind: str = "cohort",
@@ -203,6 +215,7 @@ def life_expectancy(
 
     On a grid, `cohort` follows the diagonal from `year` and `period` keeps that year's rates.
     """
+    table = as_table(table)
     period = require_choice("kind", kind, ("cohort", "period")) == "period" and table.is_generational
 
     def value(age: FloatArray, year: FloatArray) -> FloatArray:

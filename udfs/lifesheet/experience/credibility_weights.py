@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, IntArray, floats
+from lifesheet.boundary import checked
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError, require_choice, require_each
 from lifesheet.experience.grouping import cross, read_groupings
 from lifesheet.experience.ratios import WEIGHTED_COLUMNS
 from lifesheet.experience.totals import Experience
+from lifesheet.frames import Tabular
 from lifesheet.notices import note
 
 # The binomial factor 1 - q would make one death among one life fully credible.
@@ -19,7 +22,7 @@ _HIGHEST_RATE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Credibility:
+class Credibility(Tabular, shown="experience._rows z collective"):
     """For each row of `experience`, `blended` = `z` x `ratio` + (1 - `z`) x `collective`."""
 
     experience: Experience
@@ -31,7 +34,11 @@ class Credibility:
     def blended(self) -> FloatArray:
         return floats(self.collective + self.z * np.nan_to_num(self.ratio - self.collective))
 
+    def _columns(self) -> dict[str, Any]:
+        return self.experience._columns() | super()._columns() | {"blended": self.blended}
 
+
+@checked
 def credibility(
     experience: Experience,
     by: str | Sequence[str] = "",
@@ -110,7 +117,7 @@ def _buhlmann_straub(rows: Experience, weight: str, group: IntArray) -> tuple[Fl
         raise InputError("buhlmann compares groups, and there is only one. Name the groups' column in by.")
     mean, overall = _over(floats(np.bincount(group, actual)), size), float(actual.sum() / size.sum())
     if freedom := np.count_nonzero(expected) - groups:
-        within = float(expected @ (_over(actual, expected) - mean[group]) ** 2) / freedom
+        within = float(expected @ (_over(actual, expected) - mean[group]) ** 2) / int(freedom)
     else:
         note("Each group has one row, so the variance within it is taken as that of Poisson deaths.")
         within = overall * (float(variance[0].sum() / size.sum()) if variance else 1)

@@ -4,14 +4,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import BoolArray, FloatArray, floats
+from lifesheet.boundary import keeping_index
 from lifesheet.errors import InputError, require_choice, require_each
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import MortalityTable, Table, as_table
 
 EXPOSURE_TYPES = ("central", "initial")
 
 
+@keeping_index
 def expected_deaths(
-    table: MortalityTable,
+    table: Table,
     age: ArrayLike,
     exposure: ArrayLike,
     *,
@@ -19,6 +21,7 @@ def expected_deaths(
     exposure_type: str = "central",
 ) -> FloatArray:
     """Central exposure x -ln(1 - q), or initial exposure x q, at whole ages."""
+    table = as_table(table)
     initial = require_choice("exposure_type", exposure_type, EXPOSURE_TYPES) == "initial"
     ages, exposed = (np.ravel(column) for column in np.broadcast_arrays(floats(age), floats(exposure)))
     require_each(ages == np.floor(ages), lambda row: f"age {ages[row]:g} is not a whole age. Correct it.")

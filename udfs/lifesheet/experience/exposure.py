@@ -6,13 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
 from lifesheet.experience.expected import table_rates
 from lifesheet.experience.grouping import Grouping, cross, read_groupings
 from lifesheet.experience.members import Members
 from lifesheet.experience.spells import Spells, yearly_spells
 from lifesheet.experience.totals import MEASURES, Experience
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import MortalityTable, Table, as_optional_table
 from lifesheet.tables.mortality import OLDEST_AGE
 
 TIME_SCALES = ("age", "year", "duration")
@@ -20,14 +21,15 @@ _LONGEST_LIFE = 125
 _GROUP = "group"
 
 
+@checked
 def study_exposure(
     members: Members,
     start_date: datetime.date | np.datetime64 | str,
     end_date: datetime.date | np.datetime64 | str,
-    table: MortalityTable | None = None,
+    table: Table | None = None,
     *,
     by: str | Sequence[str] = "age",
-    female_table: MortalityTable | None = None,
+    female_table: Table | None = None,
     min_age: int = 0,
     max_age: int = OLDEST_AGE,
 ) -> Experience:
@@ -38,6 +40,8 @@ def study_exposure(
     year of age, so a whole year of age is 1. Expected deaths are exposure x -ln(1 - q), on
     `female_table` for women if it is given. Initial exposure runs on from a death to the next birthday.
     """
+    table = as_optional_table(table)
+    female_table = as_optional_table(female_table, "female_table")
     start, end = np.array([start_date, end_date], dtype="datetime64[D]")
     if not start <= end:
         raise InputError(f"end_date {end} is before start_date {start}. Correct one of them.")

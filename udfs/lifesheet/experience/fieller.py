@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, TextArray, floats
+from lifesheet.boundary import checked, keeping_index
 from lifesheet.confidence import normal_margin, tail
 from lifesheet.errors import InputError, require_each
+from lifesheet.frames import Tabular
 
 
 @dataclass(frozen=True, eq=False)
-class RatioInterval:
+class RatioInterval(Tabular, shown="ratio lower upper"):
     """Ratios with their confidence sets; `kind` says how to read each pair of limits.
 
     `bounded`: the set lies between them. `exclusive`: it lies outside them. `unbounded`: it holds
@@ -36,6 +38,7 @@ def quantile(confidence: float, df: ArrayLike = np.inf) -> FloatArray:
     return floats(np.where(np.isinf(freedom), normal, -stdtrit(freedom, tail(confidence))))
 
 
+@keeping_index
 def fieller_interval(
     numerator: ArrayLike,
     se_numerator: ArrayLike,
@@ -96,6 +99,7 @@ def _require_estimates(
     )
 
 
+@checked
 def fieller_paired(
     numerators: ArrayLike, denominators: ArrayLike, *, confidence: float = 0.95
 ) -> RatioInterval:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from lifesheet.arrays import BoolArray, DateArray, FloatArray
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
 
 _DATE = "datetime64[D]"
@@ -22,6 +23,7 @@ _TYPES: dict[str, DTypeLike] = {
 }
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Members:
     """One spell of observation a row. A life that changes group has a row for each spell.

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.boundary import checked
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError, require_each
 from lifesheet.experience.grouping import Grouping, cross, read_groupings
 from lifesheet.experience.regression import poisson_deviance
 from lifesheet.experience.totals import Experience
+from lifesheet.frames import DataFrame, Tabular, frame
 from lifesheet.notices import note, warn
 from lifesheet.projection.threads import one_thread
 
@@ -19,7 +21,7 @@ _MOST_TERMS = 500
 
 
 @dataclass(frozen=True, eq=False)
-class RatingFactors:
+class RatingFactors(Tabular, shown="cells deviance relativity"):
     """A row for each term, the intercept first. A relativity multiplies the force of mortality.
 
     `deviance` is over the rows given, of which `cells` have exposure.
@@ -40,6 +42,12 @@ class RatingFactors:
         margin = normal_margin(confidence) * self.se
         return floats(np.exp(self.estimate - margin)), floats(np.exp(self.estimate + margin))
 
+    def to_frame(self) -> DataFrame:
+        """With the 95% limits of the relativities."""
+        lower, upper = self.interval()
+        figures = {"relativity": self.relativity, "lower": lower, "upper": upper}
+        return frame({"term": self.term, **self._columns(), **figures})
+
 
 @dataclass(frozen=True, eq=False)
 class _Factor:
@@ -50,6 +58,7 @@ class _Factor:
     columns: FloatArray
 
 
+@checked
 def mortality_glm(experience: Experience, factors: str | Sequence[str]) -> RatingFactors:
     """Fit ln(deaths / expected), or else ln(deaths / exposure), as a sum of terms.
 

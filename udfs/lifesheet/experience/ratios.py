@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, TextArray, floats
+from lifesheet.boundary import checked
 from lifesheet.confidence import tail
 from lifesheet.errors import InputError, require_choice
 from lifesheet.experience.fieller import RatioInterval, fieller_interval, fieller_paired, quantile
 from lifesheet.experience.grouping import Grouping, cross, read_groupings
 from lifesheet.experience.totals import Experience
+from lifesheet.frames import Tabular
 
 WEIGHTED_COLUMNS = {
     "lives": ("deaths", "expected"),
@@ -19,7 +22,7 @@ WEIGHTED_COLUMNS = {
 
 
 @dataclass(frozen=True, eq=False)
-class ActualToExpected:
+class ActualToExpected(Tabular, shown="experience._rows ratio"):
     """A/E for each row of `experience`. A value that the data do not define is NaN."""
 
     experience: Experience
@@ -28,9 +31,12 @@ class ActualToExpected:
     lower: FloatArray
     upper: FloatArray
 
+    def _columns(self) -> dict[str, Any]:
+        return self.experience._columns() | super()._columns()
+
 
 @dataclass(frozen=True, eq=False)
-class RelativeRisk:
+class RelativeRisk(Tabular, shown="group._rows ratio"):
     """The A/E of `group` over that of `reference`, row by row.
 
     `kind` is as in `RatioInterval`; or `one_sided` (exact, with no reference deaths: there is no upper
@@ -43,6 +49,11 @@ class RelativeRisk:
     lower: FloatArray
     upper: FloatArray
     kind: TextArray
+
+    def _columns(self) -> dict[str, Any]:
+        sides = {"group": self.group, "reference": self.reference}
+        totals = {f"{side}_{name}": v for side, each in sides.items() for name, v in each.totals.items()}
+        return {**self.group.labels, **totals, **super()._columns()}
 
 
 @dataclass(frozen=True)
@@ -71,6 +82,7 @@ def _positive(values: FloatArray) -> FloatArray:
     return np.where(values > 0, values, np.nan)
 
 
+@checked
 def actual_to_expected(
     experience: Experience,
     by: str | Sequence[str] = "",
@@ -101,6 +113,7 @@ def actual_to_expected(
     return ActualToExpected(grouped, counts.ratio, counts.se, lower, upper)
 
 
+@checked
 def relative_risk(
     experience: Experience,
     compare: str,

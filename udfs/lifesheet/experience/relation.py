@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked, keeping_index
 from lifesheet.errors import InputError, require_choice
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import MortalityTable, Table, as_table
 
 MODELS = ("cox", "brass", "plt")
 LARGEST_FACTOR = 20
@@ -63,6 +64,7 @@ class Relation:
                     f"{LARGEST_FACTOR}: write 80% as 0.8."
                 )
 
+    @keeping_index
     def rates(self, qx: ArrayLike, age: ArrayLike) -> FloatArray:
         """The portfolio's q from the population's at these ages. Certain death stays certain."""
         rates = floats(qx)
@@ -75,8 +77,10 @@ class Relation:
             return -np.expm1(-self.parameters[0] * force)
         return floats(-np.expm1(-np.exp(self.parameters[0]) * force ** self.parameters[1]))
 
-    def apply(self, table: MortalityTable, *, from_age: int = 0) -> MortalityTable:
+    @checked
+    def apply(self, table: Table, *, from_age: int = 0) -> MortalityTable:
         """The portfolio's table, static or by year. Below `from_age` the population's rates are kept."""
+        table = as_table(table)
         table.require_ultimate("a relational model")
         if not 0 <= from_age <= table.last_age:
             raise InputError(

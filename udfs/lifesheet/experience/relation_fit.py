@@ -1,11 +1,13 @@
 """Fitting a relational model to a portfolio's deaths and exposure."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import BoolArray, FloatArray, floats, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice, require_each
 from lifesheet.experience.expected import EXPOSURE_TYPES
 from lifesheet.experience.regression import (
@@ -15,8 +17,10 @@ from lifesheet.experience.regression import (
     require_determined,
 )
 from lifesheet.experience.relation import LARGEST_FACTOR, MODELS, Relation
+from lifesheet.frames import DataFrame, Tabular, rows_frame
 from lifesheet.tables.mortality import OLDEST_AGE
 
+FIT_HEADER = ("parameter", "age", "value", "se")
 _FADE_AGE = 105
 _FADE_YEARS = 10
 _PIVOT_AGE = 65
@@ -25,7 +29,7 @@ _NO_FACTOR = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class RelationFit:
+class RelationFit(Tabular, shown="relation.model estimates min_age max_age deviance"):
     """A fitted relation. `estimates` and `standard_errors` follow `names`.
 
     `r_squared` compares rates pooled by age on the model's own scale: m (Cox) and q (PLT) about zero,
@@ -45,6 +49,10 @@ class RelationFit:
     fitted_deaths: float
     min_age: int
     max_age: int
+
+    def to_frame(self) -> DataFrame:
+        """The rows of RELATIONAL_FIT."""
+        return rows_frame(fit_rows(self))
 
 
 @dataclass(frozen=True)
@@ -75,6 +83,7 @@ class _Observed:
             return -np.log1p(-np.minimum(crude, 1)) if self.initial else crude
 
 
+@checked
 def fit_relation(
     age: ArrayLike,
     deaths: ArrayLike,
@@ -260,3 +269,16 @@ def _relation(model: str, estimates: FloatArray, first: int, last: int, fade_age
         )
     fading = np.linspace(factors[-1], 1, fade_age - last + 1)[1:]
     return Relation(model, (*factors, *fading), tuple(range(first, fade_age + 1)))
+
+
+def fit_rows(fit: RelationFit) -> list[list[Any]]:
+    """The parameters come first, so that their cells do not move with the rest."""
+    measures = ("r_squared", "deviance", "cells", "deaths", "fitted_deaths", "min_age", "max_age")
+    return [
+        list(FIT_HEADER),
+        *([name, "", fit.estimates[n], fit.standard_errors[n]] for n, name in enumerate(fit.names)),
+        *([name, "", getattr(fit, name), ""] for name in measures),
+        ["model", "", fit.relation.model, ""],
+        ["method", "", fit.method, ""],
+        *(["factor", int(age), fit.relation.parameters[n], ""] for n, age in enumerate(fit.relation.ages)),
+    ]

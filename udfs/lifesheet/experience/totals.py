@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifesheet.arrays import FloatArray, floats, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
 from lifesheet.experience.grouping import Grouping, cross, read_groupings
+from lifesheet.frames import Tabular
 
 MEASURES = (
     "exposure",
@@ -23,8 +25,9 @@ MEASURES = (
 )
 
 
+@checked
 @dataclass(frozen=True, eq=False)
-class Experience:
+class Experience(Tabular, shown="_rows"):
     """Rows of `totals`, told apart by their `labels`. `experience["deaths"]` is a column of either.
 
     The totals are any of `exposure` (central), `deaths`, `expected`, `initial_exposure`, and, weighted by
@@ -74,6 +77,13 @@ class Experience:
             {name: floats(np.bincount(group, values)) for name, values in self.totals.items()},
             {name: labels[place[first]] for name, (labels, place) in splits.items()},
         )
+
+    def _columns(self) -> dict[str, Any]:
+        return {**self.labels, **self.totals}
+
+    @property
+    def _rows(self) -> int:
+        return len(self)
 
 
 def _require_not_negative(name: str, values: FloatArray) -> None:

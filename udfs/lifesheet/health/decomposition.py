@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
+from lifesheet.frames import Tabular
 from lifesheet.health.expectancy import HealthExpectancy, years_ahead
 from lifesheet.health.person_years import PersonYears
 
@@ -32,7 +35,7 @@ class Effects:
 
 
 @dataclass(frozen=True, eq=False)
-class Decomposition:
+class Decomposition(Tabular, shown="age life.difference healthy.difference"):
     """Second less first. `causes` add up to `unhealthy`, the last being what is `unattributed`."""
 
     age: FloatArray
@@ -41,7 +44,11 @@ class Decomposition:
     unhealthy: Effects
     causes: Mapping[str, Effects]
 
+    def _columns(self) -> dict[str, Any]:
+        return age_columns(self)
 
+
+@checked
 def decompose_health(
     first: HealthExpectancy, second: HealthExpectancy, *, age: float | None = None, booking: str = "lived"
 ) -> Decomposition:
@@ -111,3 +118,10 @@ def _replacing(old: PersonYears, new: PersonYears, share: FloatArray) -> FloatAr
     with_new_rates_before = np.cumsum(np.append(0, new.lived * share))
     with_old_rates_after = np.append(new.survivors * years_ahead(old, share), 0)
     return floats(np.diff(with_new_rates_before + with_old_rates_after) / new.survivors[0])
+
+
+def age_columns(result: Decomposition) -> dict[str, FloatArray]:
+    columns = {"age": result.age, "life": result.life.mortality}
+    for name, state in (("healthy", result.healthy), ("unhealthy", result.unhealthy)):
+        columns |= {f"{name}_mortality": state.mortality, f"{name}_morbidity": state.morbidity}
+    return columns | {f"{name} morbidity": e.morbidity for name, e in result.causes.items()}

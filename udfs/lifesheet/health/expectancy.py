@@ -1,12 +1,15 @@
 """Sullivan's (1971) health expectancy, with the variances of Jagger et al. (2007)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError
+from lifesheet.frames import Tabular
 from lifesheet.health.person_years import PersonYears
 from lifesheet.health.prevalence import Prevalence
 
@@ -31,7 +34,7 @@ class Expectancy:
 
 
 @dataclass(frozen=True, eq=False)
-class HealthExpectancy:
+class HealthExpectancy(Tabular, shown="table.age"):
     """Years of `life`, of which some are `healthy` (without the condition) and the rest `unhealthy`."""
 
     table: PersonYears
@@ -40,7 +43,13 @@ class HealthExpectancy:
     healthy: Expectancy
     unhealthy: Expectancy
 
+    def _columns(self) -> dict[str, Any]:
+        states = {"life": self.life, "healthy": self.healthy, "unhealthy": self.unhealthy}
+        years = {name: state.years for name, state in states.items()}
+        return {"age": self.table.age, **years, **{f"{name}_se": state.se for name, state in states.items()}}
 
+
+@checked
 def sullivan(
     table: PersonYears, prevalence: Prevalence, *, open_group_variance: bool = True
 ) -> HealthExpectancy:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import Table, as_table
 from lifesheet.tables.mortality import OLDEST_AGE
 
 RADIX = 100_000
@@ -19,6 +20,7 @@ _VERY_OLD = 85
 _HEAVIEST = 2.0
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class PersonYears:
     """l at each group's first `age`, and the years L `lived` in the group. The last group is open.
@@ -62,6 +64,7 @@ class PersonYears:
         return np.diff(self.age)
 
     @classmethod
+    @checked
     def from_rates(
         cls,
         age: ArrayLike,
@@ -116,11 +119,13 @@ class PersonYears:
         return cls(ages, survivors, lived, None if deaths is None else floats(deaths))
 
     @classmethod
-    def from_table(cls, table: MortalityTable, age: ArrayLike, year: int | None = None) -> Self:
+    @checked
+    def from_table(cls, table: Table, age: ArrayLike, year: int | None = None) -> Self:
         """A table's single ages summed into the groups that start at `age`, deaths being uniform in each.
 
         On a grid the rates are those of `year` at every age: Sullivan's is a period measure.
         """
+        table = as_table(table)
         table.require_ultimate("a health expectancy")
         ages = _ages(age)
         require_each(ages == np.floor(ages), lambda row: f"age {ages[row]:g} is not a whole age. Correct it.")

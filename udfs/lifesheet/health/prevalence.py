@@ -7,12 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from lifesheet.arrays import FloatArray, IntArray, floats, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
 from lifesheet.health.person_years import by_age
 
 _ROUNDING_OF_A_CAUSE = 0.0005
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Prevalence:
     """The `rate` found by a survey, for each age group.

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.arrays import FloatArray, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
 from lifesheet.heterogeneity.checks import OLDEST
 from lifesheet.tables import MortalityTable
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Deaths:
     """One birth cohort's deaths and central exposure at single whole ages, in any order."""

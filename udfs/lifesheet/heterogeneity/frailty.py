@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import keeping_index
 from lifesheet.errors import InputError, require_choice
 from lifesheet.heterogeneity.checks import LAST_AGE, checked_ages, checked_shares, table_ages
 from lifesheet.tables import MortalityTable
@@ -52,20 +53,24 @@ class Frailty:
         """H, the cumulative hazard from birth at frailty 1."""
         return self.alpha / self.beta * np.expm1(self.beta * age)
 
+    @keeping_index
     def mean(self, age: ArrayLike) -> FloatArray:
         """The survivors' mean frailty: 1 / (1 + v H) if gamma, 1 / sqrt(1 + 2 v H) if inverse Gaussian."""
         selection = self.variance * self._hazard(checked_ages(age))
         return 1 / (1 + selection) if self.distribution == "gamma" else 1 / np.sqrt(1 + 2 * selection)
 
+    @keeping_index
     def variation(self, age: ArrayLike) -> FloatArray:
         """The survivors' standard deviation of frailty over their mean. Only the gamma's is constant."""
         mean = self.mean(age)
         return np.sqrt(self.variance * (np.ones_like(mean) if self.distribution == "gamma" else mean))
 
+    @keeping_index
     def force(self, age: ArrayLike) -> FloatArray:
         """The cohort's force of mortality: that of the mean frailty."""
         return self.mean(age) * self.alpha * np.exp(self.beta * floats(age))
 
+    @keeping_index
     def rate(self, age: ArrayLike) -> FloatArray:
         """The cohort's death rate m over each year of age, for which q = 1 - exp(-m)."""
         if self.timing == "start":
@@ -77,6 +82,7 @@ class Frailty:
             return floats(np.log1p(self.variance * at_mean) / self.variance)
         return floats(2 * at_mean / (1 + np.sqrt(1 + 2 * self.variation(ages) ** 2 * at_mean)))
 
+    @keeping_index
     def share_below(self, frailty: ArrayLike, age: ArrayLike) -> FloatArray:
         """F(z): the share of the survivors at `age` whose frailty is at most `frailty`."""
         from scipy import special
@@ -93,6 +99,7 @@ class Frailty:
         )
         return floats(special.ndtr(root * (relative - 1)) + beyond)
 
+    @keeping_index
     def percentile(self, share: ArrayLike, age: ArrayLike) -> FloatArray:
         """The frailty below which that share of the survivors at `age` lie."""
         from scipy import special

@@ -5,13 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
+from lifesheet.frames import DataFrame, Tabular, rows_frame
 from lifesheet.heterogeneity.deaths import Deaths
 from lifesheet.heterogeneity.frailty import Frailty
+from lifesheet.heterogeneity.statistics import FRAILTY_STATISTICS, statistic_rows
 from lifesheet.minimum import settle
 
 LIKELIHOODS = ("poisson", "normal")
@@ -33,7 +37,7 @@ _MARGIN = 2.5 * _STEP
 
 
 @dataclass(frozen=True)
-class FrailtyFit:
+class FrailtyFit(Tabular, shown="model.distribution model.alpha model.beta model.variance converged"):
     """A fitted model. A standard error is None where the data do not determine one.
 
     `deviance` is the Poisson one under either likelihood. `lr_statistic` is twice the gain in Poisson
@@ -57,7 +61,12 @@ class FrailtyFit:
     def aic(self) -> float:
         return 6 - 2 * self.loglik
 
+    def to_frame(self) -> DataFrame:
+        """The rows of FRAILTY_FIT."""
+        return rows_frame(frailty_rows(self))
 
+
+@checked
 def fit_frailty(
     data: Deaths,
     distribution: str = "gamma",
@@ -229,3 +238,13 @@ def _minimum(
 def _deviance(deaths: FloatArray, expected: FloatArray) -> float:
     ratio = np.where(deaths > 0, deaths, expected) / expected
     return 2 * float(np.sum(deaths * np.log(ratio) - deaths + expected))
+
+
+def frailty_rows(fit: FrailtyFit) -> list[list[Any]]:
+    """A fit as it spills: parameter, value and se."""
+    model = fit.model
+    rows: list[list[Any]] = [["parameter", "value", "se"]]
+    rows += [[key, getattr(model, key), getattr(fit, f"{key}_se")] for key in ("alpha", "beta", "variance")]
+    rows += [["distribution", model.distribution, None], ["timing", model.timing, None]]
+    rows += [[*row, None] for row in statistic_rows(fit, FRAILTY_STATISTICS)]
+    return [["" if cell is None else cell for cell in row] for row in rows]

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.heterogeneity.checks import LAST_AGE, checked_ages, checked_shares, table_ages
 from lifesheet.tables import MortalityTable
@@ -26,6 +27,7 @@ class Band:
     gamma: float = 0.0
 
 
+@checked
 @dataclass(frozen=True)
 class MarkovAgeing:
     """A life is born in state 1, and moves through the states, its physiological ages, until it dies.

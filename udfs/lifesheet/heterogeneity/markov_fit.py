@@ -3,15 +3,20 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
+from lifesheet.frames import DataFrame, Tabular, rows_frame
 from lifesheet.heterogeneity.deaths import Deaths
 from lifesheet.heterogeneity.markov import Band, MarkovAgeing, cohort_rates, rate_gradients
+from lifesheet.heterogeneity.statistics import MARKOV_STATISTICS, statistic_rows
 from lifesheet.minimum import settle
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import MortalityTable, Table, as_table
 
 CRITERIA = ("absolute", "relative")
 MOST_DEVELOPMENTAL = 10
@@ -33,7 +38,7 @@ _POOR = 0.1
 
 
 @dataclass(frozen=True)
-class MarkovFit:
+class MarkovFit(Tabular, shown="model.states min_age max_age r_squared converged"):
     """A fitted model.
 
     `sse` and `r_squared` are Su and Sherris' (2011, equations 35 to 37) under either criterion.
@@ -59,9 +64,14 @@ class MarkovFit:
             "Unless deaths are few, try more states or the other criterion."
         )
 
+    def to_frame(self) -> DataFrame:
+        """The rows of MARKOV_FIT."""
+        return rows_frame(markov_rows(self))
 
+
+@checked
 def fit_markov(
-    data: Deaths | MortalityTable,
+    data: Deaths | Table,
     *,
     states: int = 100,
     developmental: int | None = None,
@@ -77,6 +87,11 @@ def fit_markov(
     young ages count as much as old. There are four `developmental` states if the ages start at 0, else
     none. The `bands` give the states that have a background rate of their own to fit.
     """
+    if not isinstance(data, Deaths | MortalityTable | str | Integral):
+        raise InputError(
+            "data is neither deaths nor a table. Give Deaths(age, deaths, exposure), or a table."
+        )
+    data = data if isinstance(data, Deaths) else as_table(data, "data")
     criterion = require_choice("criterion", criterion, CRITERIA)
     first_age, observed = _observed(data, min_age, max_age)
     if developmental is None:
@@ -258,3 +273,14 @@ class _Search:
 
         scaled, _ = settle(loss, near / unit, self._bounds[0] / unit, self._bounds[1] / unit, reach=100)
         return floats(unit * scaled)
+
+
+def markov_rows(fit: MarkovFit) -> list[list[Any]]:
+    """A fit as it spills: parameter and value."""
+    model = fit.model
+    rows: list[list[Any]] = [["parameter", "value"], ["lambda", model.ageing]]
+    rows += [[key, getattr(model, key)] for key in ("alpha", "beta", "gamma", "states")]
+    for state, rates in enumerate(zip(model.developmental_ageing, model.developmental_death, strict=True), 1):
+        rows += [[f"lambda_{state}", rates[0]], [f"q_{state}", rates[1]]]
+    rows += [[f"gamma_{band.first}_{band.last}", band.gamma] for band in model.bands]
+    return rows + statistic_rows(fit, MARKOV_STATISTICS)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,9 @@ from lifesheet.annuities.risks import batches
 from lifesheet.annuities.schedule import Schedule
 from lifesheet.annuities.single import annuity_due, annuity_payments, total_value
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import keeping_index
 from lifesheet.errors import InputError
+from lifesheet.frames import Tabular, indexed_like
 from lifesheet.projection.data import DeathsData
 from lifesheet.projection.forecasting import (
     DEFAULT_METHOD,
@@ -31,7 +34,7 @@ MOST_VALUES = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class AnnuityRange:
+class AnnuityRange(Tabular, shown="central mean"):
     """For each age, the value on the central forecast, and a row of values by scenario."""
 
     central: FloatArray
@@ -39,17 +42,23 @@ class AnnuityRange:
 
     @property
     def mean(self) -> FloatArray:
-        return floats(self.values.mean(axis=1))
+        return indexed_like(self.central, floats(self.values.mean(axis=1)))
 
     @property
     def sd(self) -> FloatArray:
-        return floats(self.values.std(axis=1, ddof=1))
+        return indexed_like(self.central, floats(self.values.std(axis=1, ddof=1)))
 
     def percentile(self, level: float) -> FloatArray:
         """Of the value, as 0.995 for the 99.5th: a higher one is lighter mortality."""
-        return floats(np.quantile(self.values, require_percentile(level, "percentiles"), axis=1))
+        return indexed_like(
+            self.central, floats(np.quantile(self.values, require_percentile(level, "percentiles"), axis=1))
+        )
+
+    def _columns(self) -> dict[str, Any]:
+        return {"central": self.central, "mean": self.mean, "sd": self.sd}
 
 
+@keeping_index
 def annuity_range(
     age: ArrayLike,
     fit: FittedModel,

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from lifesheet import notices
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.minimum import approach, settle
 from lifesheet.projection import arma
@@ -89,6 +90,7 @@ class Arima:
 
 
 @one_thread()
+@checked
 def fit_arima(series: ArrayLike, order: ArimaOrder | str, weights: ArrayLike | None = None) -> Arima:
     """The model of a given order, by the exact Gaussian likelihood of the differenced series.
 
@@ -111,6 +113,7 @@ def fit_arima(series: ArrayLike, order: ArimaOrder | str, weights: ArrayLike | N
 
 
 @one_thread()
+@checked
 def select_arima(
     series: ArrayLike,
     differences: int | None = None,

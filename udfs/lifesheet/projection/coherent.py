@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from lifesheet import notices
 from lifesheet.arrays import FloatArray
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
+from lifesheet.frames import DataFrame, Tabular, rows_frame
 from lifesheet.projection.arima import Arima, ArimaOrder, fit_arima
 from lifesheet.projection.data import DeathsData
 from lifesheet.projection.fitting import fit_model
@@ -22,7 +25,7 @@ _SLOW = 0.98
 
 
 @dataclass(frozen=True, eq=False)
-class CoherentFit:
+class CoherentFit(Tabular, shown="own.ages own.years"):
     """ln m = A(x) + B(x) K(t) + alpha(x) + beta(x) kappa(t).
 
     `group` holds A, B and K, and `own` holds alpha, beta and kappa. `reversion` is kappa's AR(1) model.
@@ -43,7 +46,12 @@ class CoherentFit:
         rates = self.forecast_rates(horizon)
         return MortalityTable.from_mx(rates, self.own.first_age, self.own.last_year + 1, "the forecast")
 
+    def to_frame(self) -> DataFrame:
+        """The parameters, as LC_COHERENT gives them."""
+        return rows_frame(coherent_rows(self))
 
+
+@checked
 def fit_coherent(
     data: DeathsData, group_data: DeathsData, *, year_weights: Mapping[int, float] | None = None
 ) -> CoherentFit:
@@ -101,3 +109,17 @@ def _fitted(data: DeathsData, name: str, year_weights: Mapping[int, float] | Non
             "time to fit. Narrow min_age and max_age, or use LC_FORECAST."
         )
     return fit
+
+
+def coherent_rows(fit: CoherentFit) -> list[list[Any]]:
+    """In the columns of LC_FIT. The group's parameters have capitals, as in Li and Lee (2005)."""
+    rows: list[list[Any]] = [["parameter", "index", "value"]]
+    for part, names in ((fit.group, ("A", "B", "K")), (fit.own, ("alpha", "beta", "kappa"))):
+        runs = zip(names, (part.ages, part.ages, part.years), (part.ax, part.bx[0], part.kt[0]), strict=True)
+        rows += [
+            [name, *entry] for name, at, run in runs for entry in zip(at.tolist(), run.tolist(), strict=True)
+        ]
+    rows += [["kappa_ar", "", fit.reversion.ar[0]], ["kappa_mean", "", fit.reversion.drift]]
+    for name, statistics in (("group_deviance", fit.group.statistics), ("deviance", fit.own.statistics)):
+        rows += [[name, "", statistics.deviance]] if statistics else []
+    return rows

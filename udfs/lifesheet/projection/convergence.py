@@ -3,16 +3,18 @@
 import numpy as np
 
 from lifesheet.arrays import FloatArray, IntArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
-from lifesheet.tables import ImprovementScale
+from lifesheet.tables import ImprovementScale, Scale, as_scale
 
 LONGEST_CONVERGENCE = 100
 _USUAL_LAST_AGE = 120
 
 
+@checked
 def converge_scale(
-    initial: ImprovementScale,
-    long_term_rate: ImprovementScale | float,
+    initial: Scale,
+    long_term_rate: ImprovementScale | str | float,
     last_year: int,
     age_years: int = 10,
     cohort_years: int = 20,
@@ -22,8 +24,10 @@ def converge_scale(
     Each path is 3u^2 - 2u^3 of the way from its rate in `last_year` to the long-term rate at the age
     where it ends, u being the share of its years that has passed. The grid runs to the end of both.
     """
-    if not isinstance(long_term_rate, ImprovementScale):
+    initial = as_scale(initial, "initial")
+    if isinstance(long_term_rate, float | int | np.number):
         long_term_rate = ImprovementScale(floats(long_term_rate))
+    long_term_rate = as_scale(long_term_rate, "long_term_rate")
     if long_term_rate.first_year is not None:
         raise InputError("long_term_rate is a grid by year. Give one rate, or two columns: age and rate.")
     if not 1000 <= last_year <= 9000:

@@ -1,21 +1,23 @@
 """Deaths and central exposure by single age and calendar year."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet import notices
 from lifesheet.arrays import FloatArray, IntArray, floats, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
+from lifesheet.frames import Tabular
 from lifesheet.tables.mortality import OLDEST_AGE
 
 MOST_YEARS = 500
 
 
 @dataclass(frozen=True, eq=False)
-class DeathsData:
+class DeathsData(Tabular, shown="ages years"):
     """Grids of ages by years. A cell with no exposure, or with NaN, is empty and has no weight in a fit.
 
     With `last_age_open` the last row is a group such as "90+", which a fit leaves out.
@@ -42,6 +44,7 @@ class DeathsData:
         object.__setattr__(self, "exposure", frozen(np.where(filled, exposure, 0)))
 
     @classmethod
+    @checked
     def from_columns(cls, year: ArrayLike, age: ArrayLike, deaths: ArrayLike, exposure: ArrayLike) -> Self:
         """From one row for each age in each year, in any order. A row that is absent is an empty cell."""
         years, ages, died, exposed = (np.ravel(floats(column)) for column in (year, age, deaths, exposure))
@@ -118,6 +121,11 @@ class DeathsData:
             raise InputError(f"the data have only the open age {self.first_age}+. Give single ages.")
         notices.note(f"The open age {self.ages[-1]}+ is not a single age, and is left out of the fit.")
         return self.within(max_age=int(self.ages[-1]) - 1)
+
+    def _columns(self) -> dict[str, Any]:
+        age, year = np.meshgrid(self.ages, self.years, indexing="ij")
+        grids = {"year": year, "age": age, "deaths": self.deaths, "exposure": self.exposure}
+        return {name: grid.T.ravel() for name, grid in grids.items()}
 
 
 def _span(what: str, values: IntArray, low: int | None, high: int | None) -> slice:

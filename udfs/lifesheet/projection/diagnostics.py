@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError
 from lifesheet.projection.data import DeathsData
@@ -44,6 +45,7 @@ class BacktestScore:
         return self.deaths / self.expected
 
 
+@checked
 def deviance_residuals(fit: FittedModel, data: DeathsData, *, scaled: bool = False) -> Residuals:
     """The root of each cell's deviance, positive where deaths were more than expected.
 
@@ -68,6 +70,7 @@ def deviance_residuals(fit: FittedModel, data: DeathsData, *, scaled: bool = Fal
     return Residuals(*grids)
 
 
+@checked
 def backtest(
     data: DeathsData,
     holdout: int = 10,

@@ -7,6 +7,7 @@ import numpy as np
 
 from lifesheet import notices
 from lifesheet.arrays import BoolArray, FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
 from lifesheet.projection.data import DeathsData
 from lifesheet.projection.differenced import bridged
@@ -22,6 +23,7 @@ _DEFAULT_CLIP = 3
 
 
 @one_thread()
+@checked
 def fit_model(
     data: DeathsData,
     model: str = "poisson",

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
 from lifesheet.projection.indices import IndexForecast, forecast_index
 from lifesheet.projection.model import FittedModel, to_rates
@@ -144,6 +145,7 @@ def require_percentile(percentile: float, argument: str = "percentile") -> float
     return percentile
 
 
+@checked
 def forecast_rates(
     fit: FittedModel, horizon: int, method: Method = DEFAULT_METHOD, *, percentile: float | None = None
 ) -> FloatArray:
@@ -159,6 +161,7 @@ def forecast_rates(
     return outlook.rates(predictor)
 
 
+@checked
 def forecast(
     fit: FittedModel, horizon: int, method: Method = DEFAULT_METHOD, *, percentile: float | None = None
 ) -> MortalityTable:

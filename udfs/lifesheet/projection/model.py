@@ -1,13 +1,28 @@
 """A fitted mortality model: its parameters, and the death rates that they give."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray, IntArray, floats, frozen
 from lifesheet.errors import InputError
+from lifesheet.frames import DataFrame, Tabular, rows_frame
 
 LINKS = ("log", "logit")
+FIT_HEADER = ["parameter", "index", "value"]
+BY_AGE = ("ax", "bx", "bx1", "bx2", "bx3", "b0x", "last_mx")
+BY_YEAR = ("kt", "kt1", "kt2", "kt3")
+STATISTICS = ("nobs", "deviance", "loglik", "npar", "aic", "bic")
+# The parameters that make up each model. A table with those of Lee-Carter may say that it is "svd".
+PARAMETERS = {
+    "poisson": ("ax", "bx", "kt"),
+    "cohort_simple": ("ax", "bx", "kt", "gc"),
+    "cohort": ("ax", "bx", "kt", "b0x", "gc"),
+    "apc": ("ax", "kt", "gc"),
+    "cbd": ("bx1", "bx2", "kt1", "kt2"),
+    "m7": ("bx1", "bx2", "bx3", "kt1", "kt2", "kt3", "gc"),
+}
 # At this predictor q is 1 to machine precision under either link; beyond it exp() may overflow.
 HIGHEST_PREDICTOR = 40.0
 
@@ -31,7 +46,7 @@ class FitStatistics:
 
 
 @dataclass(frozen=True, eq=False)
-class FittedModel:
+class FittedModel(Tabular, shown="model ages years converged"):
     """The predictor a(x) + sum of b_i(x) k_i(t) + b0(x) g(t - x), as in Villegas et al. (2018).
 
     It is ln m under the `log` link and logit q under `logit`. `bx` has a row of ages, and `kt` a row of
@@ -123,6 +138,10 @@ class FittedModel:
                 "Leave out ages with few deaths, or fit a simpler model."
             )
 
+    def to_frame(self) -> DataFrame:
+        """The rows of LC_FIT."""
+        return rows_frame(fit_rows(self))
+
 
 def require_weights(weights: FloatArray, years: IntArray) -> None:
     if weights.shape != years.shape:
@@ -141,3 +160,32 @@ def to_rates(predictor: FloatArray, link: str) -> FloatArray:
     np.minimum(predictor, HIGHEST_PREDICTOR, out=predictor)
     np.exp(predictor, out=predictor)
     return np.log1p(predictor, out=predictor) if link == "logit" else predictor
+
+
+def named_series(fit: FittedModel) -> dict[str, FloatArray]:
+    """The model's parameters under the names of their rows."""
+    numbers = range(1, len(fit.kt) + 1) if len(fit.kt) > 1 else [""]
+    terms = {"ax": fit.ax, "b0x": fit.b0x, "gc": fit.gc}
+    terms |= {f"bx{n}": values for n, values in zip(numbers, fit.bx, strict=True)}
+    terms |= {f"kt{n}": values for n, values in zip(numbers, fit.kt, strict=True)}
+    names = PARAMETERS.get(fit.model, PARAMETERS["poisson"])
+    return {name: values for name in names if (values := terms[name]) is not None}
+
+
+def fit_rows(fit: FittedModel) -> list[list[Any]]:
+    """A model as it spills.
+
+    `last_mx` is for a forecast from the actual rates. It comes before the indices so that a table
+    whose range is too short for it can be told from a typed one, which has no statistics either.
+    """
+    series = named_series(fit)
+    by_age = {name: values for name, values in series.items() if name in BY_AGE}
+    rows: list[list[Any]] = [list(FIT_HEADER)]
+    for name, values in (by_age | {"last_mx": fit.last_mx} | series).items():
+        indices = fit.ages if name in BY_AGE else fit.years if name in BY_YEAR else fit.cohorts
+        if values is not None:
+            rows += [[name, *entry] for entry in zip(indices.tolist(), values.tolist(), strict=True)]
+    rows += [["weight", int(fit.years[at]), float(fit.weights[at])] for at in np.flatnonzero(fit.weights < 1)]
+    rows += [["model", "", fit.model], ["link", "", fit.link]]
+    rows += [[name, "", getattr(fit.statistics, name)] for name in STATISTICS if fit.statistics]
+    return [*rows, ["converged", "", int(fit.converged)]]

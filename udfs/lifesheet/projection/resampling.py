@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifesheet import progress
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.projection.data import DeathsData
 from lifesheet.projection.estimation import STEPS, by_likelihood, by_svd
@@ -24,6 +25,7 @@ _LARGEST_GAP = 0.03
 
 
 @one_thread()
+@checked
 def bootstrap(fit: FittedModel, data: DeathsData, refits: int, *, seed: int = 1) -> tuple[FittedModel, ...]:
     """Fits to deaths drawn about those observed: the semiparametric bootstrap of Brouhns et al. (2005).
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.projection.forecasting import DEFAULT_METHOD, Method, Outlook
 from lifesheet.projection.indices import IndexForecast
@@ -28,6 +29,7 @@ def require_seed(seed: int) -> None:
         raise InputError(f"seed {seed} is negative. Give a whole number from 0 up.")
 
 
+@checked
 def simulate_rates(
     fit: FittedModel | Sequence[FittedModel],
     horizon: int,

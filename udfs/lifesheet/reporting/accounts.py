@@ -5,6 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.errors import InputError
+from lifesheet.frames import (
+    DataFrame,
+    Tabular,
+    figures_frame,
+)
 from lifesheet.progress import report
 from lifesheet.reporting.filing import measures_of
 from lifesheet.reporting.movement import AccountsMovement, move_accounts
@@ -18,7 +23,7 @@ from lifesheet.reserving.flows import CashFlows
 
 
 @dataclass(frozen=True, eq=False)
-class Accounts:
+class Accounts(Tabular, shown="basis.name present_value liability"):
     """`parts` add up to the present value.
 
     The equivalent rate and the duration are NaN when nothing falls due after the first day.
@@ -35,6 +40,9 @@ class Accounts:
     @property
     def liability(self) -> float:
         return self.present_value + self.risk_adjustment.total
+
+    def to_frame(self) -> DataFrame:
+        return figures_frame(self, "present_value risk_adjustment.total liability equivalent_rate duration")
 
 
 def value_accounts(now: Part, prior: Part | None) -> Accounts:

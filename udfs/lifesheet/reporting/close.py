@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
 
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
+from lifesheet.frames import DataFrame, Tabular
 from lifesheet.reporting.accounts import Accounts, value_accounts
 from lifesheet.reporting.margin import REVIEW_DATE
 from lifesheet.reporting.part import Part
@@ -17,7 +19,7 @@ _MATERIAL = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
-class Close:
+class Close(Tabular, shown="solvency.technical_provisions accounts.liability"):
     """Each part is there if `Valuation.year_end` names its basis."""
 
     run: ReserveRun
@@ -25,7 +27,18 @@ class Close:
     accounts: Accounts | None
     warnings: tuple[Finding, ...] = ()
 
+    def to_frame(self) -> DataFrame:
+        """The main figures, indexed by part and name."""
+        import pandas as pd
 
+        parts = {"solvency": self.solvency, "accounts": self.accounts}
+        return pd.concat({name: part.to_frame() for name, part in parts.items() if part}, names=["part"])
+
+    def _caveat(self) -> str:
+        return self.run._caveat()
+
+
+@checked
 def close_year(run: ReserveRun, prior: ReserveRun | None = None) -> Close | None:
     """Solvency II and the accounts, or None if neither is asked for. A `prior` adds the movements."""
     solvency_part, accounts_part = Part.of(run, "best_estimate_basis"), Part.of(run, "accounting_basis")

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
 from lifesheet.tables import Curve
 
@@ -108,6 +109,7 @@ def _fit(
     return _Fit.of(times, flows, ultimate, enough / _MILLION)
 
 
+@checked
 def smith_wilson(
     terms: ArrayLike,
     rates: ArrayLike,

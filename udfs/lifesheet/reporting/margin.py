@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.tables import Interest, as_curve
 
@@ -38,6 +39,7 @@ RULE_2015 = MarginRule()
 RULE_2027 = MarginRule(0.0475, 0.96, 0.5)
 
 
+@checked
 def risk_margin(
     scr: ArrayLike, interest: Interest, cost: float = 0.06, decay: float = 1, floor: float = 0
 ) -> float:

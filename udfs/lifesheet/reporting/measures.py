@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.tables import Interest, as_curve
 from lifesheet.tables.interest import LOWEST_RATE
@@ -26,6 +27,7 @@ class CashFlowMeasures:
     convexity: float
 
 
+@checked
 def cash_flow_measures(times: ArrayLike, amounts: ArrayLike, interest: Interest) -> CashFlowMeasures:
     """The measures of `amounts` due at `times`, in years from now."""
     years, paid, curve = np.ravel(floats(times)), np.ravel(floats(amounts)), as_curve(interest)

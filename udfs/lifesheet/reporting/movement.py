@@ -11,6 +11,7 @@ import numpy as np
 
 from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import FloatArray
+from lifesheet.frames import DataFrame, Tabular, frame
 from lifesheet.progress import report
 from lifesheet.reporting.outgo import BESIDES, project_outgo
 from lifesheet.reporting.part import Part
@@ -22,7 +23,7 @@ from lifesheet.reserving.year_end import YearEnd
 
 
 @dataclass(frozen=True)
-class AccountsMovement:
+class AccountsMovement(Tabular, shown="prior_date opening closing unexplained"):
     """`changes` has an amount for each of `KINDS`. Payments are those that the prior valuation expected."""
 
     prior_date: str
@@ -35,6 +36,15 @@ class AccountsMovement:
     def unexplained(self) -> float:
         """What the changes leave over: none is calculated from the closing value."""
         return self.closing - self.opening - sum(self.changes.values())
+
+    def to_frame(self) -> DataFrame:
+        lines = {
+            "opening": self.opening,
+            **self.changes,
+            "unexplained": self.unexplained,
+            "closing": self.closing,
+        }
+        return frame({"key": list(lines), "amount": list(lines.values())}, "key")
 
 
 def move_accounts(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
 from lifesheet.reporting.extrapolation import LAST_TERM
 from lifesheet.tables import Curve, Interest, as_curve
@@ -13,6 +14,7 @@ DIRECTIONS = ("up", "down")
 _LEAST_RISE = 0.01
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class InterestShocks:
     """The relative rise and fall of the spot rate by term: linear between the terms, level outside."""
@@ -43,6 +45,7 @@ def at_every_year(curve: Curve) -> Curve:
     return Curve(terms, floats(np.interp(terms, curve.terms, curve.rates)), curve.name)
 
 
+@checked
 def curve_shock(
     curve: Interest,
     direction: str,

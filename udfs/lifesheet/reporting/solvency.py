@@ -5,6 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.frames import (
+    DataFrame,
+    Tabular,
+    figures_frame,
+)
 from lifesheet.reporting import standard_formula as standard
 from lifesheet.reporting.filing import Filing, file_figures
 from lifesheet.reporting.margin import REVIEW_DATE, RULE_2015, RULE_2027, MarginRule
@@ -21,7 +26,7 @@ from lifesheet.tables import Curve, as_curve
 
 
 @dataclass(frozen=True, eq=False)
-class Solvency:
+class Solvency(Tabular, shown="basis.name best_estimate risk_margin"):
     """`parts` add up to the best estimate, and so does `bridge`, which starts at the booked reserve.
 
     The losses and the two interest changes are on the basis's own curve. `run_off` and the margin are on
@@ -72,6 +77,13 @@ class Solvency:
     @property
     def technical_provisions(self) -> float:
         return self.best_estimate + self.risk_margin
+
+    def to_frame(self) -> DataFrame:
+        return figures_frame(
+            self,
+            "best_estimate risk_margin technical_provisions risk_margin_2027 longevity expense revision "
+            "underwriting operational interest_up interest_down",
+        )
 
 
 def value_solvency(now: Part, prior: Part | None) -> Solvency:

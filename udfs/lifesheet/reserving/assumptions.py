@@ -3,23 +3,40 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.annuities.lives import METHODS, TOLERANCE
 from lifesheet.arrays import FloatArray, floats, frozen
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
 from lifesheet.projection import FittedModel
 from lifesheet.reserving.listing import Beneficiary, Finding, Listing
 from lifesheet.reserving.year_end import YearEnd
-from lifesheet.tables import Curve, Interest, MortalityTable, as_curve, published_table
+from lifesheet.tables import (
+    Curve,
+    Interest,
+    MortalityTable,
+    Table,
+    as_curve,
+    as_optional_table,
+    as_table,
+    published_table,
+)
+from lifesheet.tables.arguments import TableField, hold_tables
 from lifesheet.tables.mortality import OLDEST_AGE
+from lifesheet.tables.published import remarriage_table
 
 AGE_BASES = ("nearest", "last", "months")
 FAT_ASSISTANCE_BASES = ("capital", "provision")
 LONGEST_GUARANTEE = 50
 WIDEST_AGE_DIFFERENCE = 50
+
+
+def _legal_table() -> Any:
+    return published_table("TD 88/90")
 
 
 class AssumptionError(InputError):
@@ -66,6 +83,7 @@ class Pattern:
         return floats(np.ceil(periods - TOLERANCE) / self.frequency + 0.0)
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class FactorTable:
     """Redemption factors at consecutive whole ages, supplied in place of computed ones."""
@@ -86,6 +104,7 @@ class FactorTable:
         return self.first_age + len(self.factors) - 1
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Assumptions:
     """The parameters of the rules. The defaults are Portuguese workers' compensation.
@@ -105,7 +124,7 @@ class Assumptions:
     retirement_age: float = 65
     uplift: float = 4 / 3
     orphan_age: float = 25
-    redemption_table: MortalityTable = field(default_factory=lambda: published_table("TD 88/90"))
+    redemption_table: TableField = field(default_factory=_legal_table)
     redemption_interest: Interest = 0.0525
     redemption_disability: float = 0.30
     redemption_wages: float = 6
@@ -131,6 +150,7 @@ class Assumptions:
     currency: str = ""
 
     def __post_init__(self) -> None:
+        hold_tables(self, "redemption_table")
         for name, choices in (
             ("age_basis", AGE_BASES),
             ("method", METHODS),
@@ -214,7 +234,8 @@ class Assumptions:
         return Pattern(12, self.method, tuple(months))
 
 
-@dataclass(frozen=True, eq=False)
+@checked
+@dataclass(frozen=True, eq=False, init=False)
 class Basis:
     """Mortality and interest. A bereaved spouse follows the widower or widow table, where given.
 
@@ -229,6 +250,27 @@ class Basis:
     widow: MortalityTable | None = None
     remarriage: MortalityTable | None = None
 
+    def __init__(
+        self,
+        name: str,
+        male: Table,
+        female: Table,
+        interest: Interest,
+        widower: Table | None = None,
+        widow: Table | None = None,
+        remarriage: Table | None = None,
+    ) -> None:
+        vars(self).update(
+            name=name,
+            male=as_table(male, "male"),
+            female=as_table(female, "female"),
+            interest=interest,
+            widower=as_optional_table(widower, "widower"),
+            widow=as_optional_table(widow, "widow"),
+            remarriage=as_optional_table(remarriage, "remarriage", remarriage_table),
+        )
+        as_curve(self.interest)
+
     @property
     def curve(self) -> Curve:
         return as_curve(self.interest)
@@ -240,6 +282,7 @@ class Basis:
         return tuple(table for table in given if table)
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Rating:
     """Heavier or lighter mortality: q at age + `age_shift`, times `multiplier`.
@@ -261,6 +304,7 @@ class Rating:
             raise InputError(f"age shift {self.age_shift} is more than 50 years. Correct it.")
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Increase:
     """A yearly rise: one rate, or the forward rates of a curve of inflation, held between two bounds.
@@ -288,6 +332,7 @@ class Increase:
             raise InputError(f"month {self.month} is not from 1 to 12. Correct it.")
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class LongevityModel:
     """A fitted mortality model, and how many seeded scenarios of it to run the reserve on."""
@@ -298,6 +343,7 @@ class LongevityModel:
     seed: int = 1
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Valuation:
     """Everything a reserve run takes. The first basis is the booked one.

@@ -1,4 +1,4 @@
-"""A column as a program gives it. numpy alone would take "no" for true, and a serial number for a date."""
+"""A column of `Listing.of` in its own type. Dates have been read already, by `checked`."""
 
 from typing import Any
 
@@ -9,8 +9,6 @@ from lifesheet.errors import InputError
 
 _ANSWERS = ("arrears", "redeemable", "revisable")
 _SEXES = ("female", "spouse_female")
-# The other dates have always taken numpy's count of days from 1970.
-_TERM_DATES = ("start_date", "end_date", "award_date", "accident_date")
 
 
 def given_column(name: str, given: Any, dtype: Any) -> NDArray[Any]:
@@ -20,8 +18,6 @@ def given_column(name: str, given: Any, dtype: Any) -> NDArray[Any]:
             return _answers(name, np.asarray(given), dtype)
         if dtype is object and name != "id":
             return _texts(np.asarray(given, dtype=object))
-        if name in _TERM_DATES:
-            given = _dates(np.asarray(given))
         return np.asarray(given, dtype=dtype)
     except (TypeError, ValueError) as error:
         raise InputError(f"the listing's {name} cannot be read: {error}.") from None
@@ -46,13 +42,3 @@ def _texts(given: NDArray[Any]) -> NDArray[Any]:
         return given
     texts = ["" if _is_blank(value) else str(value) for value in given.flat]
     return np.array(texts, dtype=object).reshape(given.shape)
-
-
-def _dates(given: NDArray[Any]) -> NDArray[Any]:
-    if given.dtype.kind in "MU":
-        return given
-    dates = [None if _is_blank(value) else value for value in given.ravel().tolist()]
-    for value in dates:
-        if isinstance(value, int | float | np.number):
-            raise ValueError(f'{value} is a number, not a date such as "2030-01-01"')
-    return np.array(dates, dtype=object).reshape(given.shape)

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray, TextArray
+from lifesheet.boundary import checked
+from lifesheet.errors import require_each
 from lifesheet.reserving.given_columns import given_column
 
 
@@ -24,6 +26,23 @@ class Beneficiary(IntEnum):
     @property
     def label(self) -> str:
         return self.name.lower()
+
+
+def beneficiary_codes(beneficiary: ArrayLike) -> IntArray:
+    """`Beneficiary` codes from codes, or from their names."""
+    given = np.asarray(beneficiary)
+    if given.dtype.kind in "OU":
+        codes = {name: int(kind) for kind in Beneficiary for name in (kind.label, str(int(kind)))}
+        found = np.array([codes.get(str(name).strip().lower(), -1) for name in given.flat]).reshape(
+            given.shape
+        )
+    else:
+        found = given
+    require_each(
+        np.isin(found, list(Beneficiary)),
+        lambda row: f'beneficiary "{given.flat[row]}" is not known. Use victim, orphan, spouse or parent.',
+    )
+    return found.astype(np.int64)
 
 
 def beneficiary_labels(codes: NDArray[np.int8]) -> TextArray:
@@ -114,6 +133,7 @@ _FILLERS: dict[str, tuple[Any, Any]] = {
 _ABSENT: Any = None
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Listing:
     """The rows that could be read. Build one with `Listing.of`.
@@ -178,6 +198,7 @@ class Listing:
                 object.__setattr__(self, name, np.broadcast_to(np.asarray(filler, dtype=dtype), len(self)))
 
     @classmethod
+    @checked
     def of(
         cls, *, female: ArrayLike, birth_date: ArrayLike, pension: ArrayLike, **columns: ArrayLike
     ) -> Self:
@@ -187,6 +208,7 @@ class Listing:
         """
         count = np.size(birth_date)
         given: dict[str, Any] = {"female": female, "birth_date": birth_date, "pension": pension, **columns}
+        given["beneficiary"] = beneficiary_codes(given.get("beneficiary", Beneficiary.PENSIONER))
         given.setdefault("row", np.arange(1, count + 1))
         given.setdefault("spouse_female", ~given_column("female", female, np.bool_))
         given.setdefault("escalation_stated", "escalation" in given)

@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray
+from lifesheet.boundary import checked
+from lifesheet.frames import Tabular
 from lifesheet.progress import report
 from lifesheet.reserving.assumptions import Basis, Valuation
 from lifesheet.reserving.batches import Benefit, Projection
 from lifesheet.reserving.flows import CashFlows, ReserveFlows, project_reserve
-from lifesheet.reserving.listing import Finding, Listing
+from lifesheet.reserving.listing import Finding, Listing, beneficiary_labels
 from lifesheet.reserving.pensions import Pensions
 from lifesheet.reserving.portugal.fat import Levy
 from lifesheet.reserving.portugal.redemption import CapitalFactors
@@ -20,7 +23,7 @@ from lifesheet.reserving.table_ends import ending_findings
 
 
 @dataclass(frozen=True, eq=False)
-class BasisResult:
+class BasisResult(Tabular, shown="basis.name total"):
     """One basis. Arrays have a value for each valued row; what is not asked for is not calculated.
 
     `factor` is the reserve for 1 of annual pension. It includes `reversion_factor`, the spouse's part.
@@ -122,6 +125,32 @@ class BasisResult:
     def _flows(self) -> ReserveFlows:
         return self._known_flows or project_reserve(self._projection, _capital(self._levy))[2]
 
+    def _columns(self) -> dict[str, Any]:
+        pensions = self._projection.pensions
+        rows = pensions.listing
+        return {
+            "id": rows.id,
+            "row": rows.row,
+            "basis": np.full(len(rows), self.basis.name, dtype=object),
+            "type": beneficiary_labels(rows.beneficiary),
+            "group": rows.group,
+            "age": pensions.factor_age,
+            "redeemable": pensions.redeemable,
+            "pension": rows.pension,
+            "factor": self.factor,
+            "reserve": self.reserve,
+            "recoverable": self.recoverable,
+            "net": self.net,
+            "assistance_reserve": self.assistance,
+        }
+
+    def _caveat(self) -> str:
+        return (
+            ""
+            if not self._projection.pensions.listing.rejected
+            else ", INCOMPLETE: rejected rows are left out"
+        )
+
 
 def _capital(levy: Levy) -> FloatArray:
     """What is paid at once for each 1 listed."""
@@ -144,7 +173,7 @@ def value_basis(
 
 
 @dataclass(frozen=True, eq=False)
-class ReserveRun:
+class ReserveRun(Tabular, shown="valuation.assumptions.valuation_date lives booked.basis.name booked.total"):
     """The results of a valuation. `listing` holds the lives that were valued, in their order."""
 
     valuation: Valuation
@@ -231,12 +260,22 @@ class ReserveRun:
         """The levy for the year."""
         return self.valuation.assumptions.fat_rate * float(self.redemption_capital.sum())
 
+    @checked
     def impact(self, result: BasisResult) -> float | None:
         """A basis's reserve / the booked one - 1, over the pensions that are not redeemable, if any."""
         booked = self.booked.not_redeemable_total
         return result.not_redeemable_total / booked - 1 if booked else None
 
+    def _columns(self) -> dict[str, Any]:
+        """A row for each valued row and basis."""
+        parts = [result._columns() for result in self.results]
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
+    def _caveat(self) -> str:
+        return "" if self.complete else f", INCOMPLETE: {len(self.rejected):,} rejected row(s) left out"
+
+
+@checked
 def run_reserve(valuation: Valuation) -> ReserveRun:
     """Value a listing on each basis. Rows that cannot be valued are rejected, not guessed."""
     return _run(valuation, by_birthdays=False)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lifesheet.errors import InputError
-from lifesheet.tables import Interest
+from lifesheet.tables import Interest, as_curve
 
 LINES_OF_BUSINESS = ("health", "life")
 
@@ -45,6 +45,8 @@ class YearEnd:
     cells: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        if self.curve_without_va is not None:
+            as_curve(self.curve_without_va)
         for name, (least, most, remedy) in _RANGES.items():
             if (value := getattr(self, name)) is not None and not least <= value <= most:
                 raise self.fault(name, f"{name.replace('_', ' ')} {value:g} cannot be used. Give {remedy}.")

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, TextArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_each
 from lifesheet.survival.timeline import DAYS_IN_YEAR, calendar_time, day_number, settled
 
@@ -22,6 +23,7 @@ _NEAR_CLOSING = 1 / 12
 _HEAPED = 0.1
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Cohort:
     """One entry for each patient.
@@ -74,6 +76,7 @@ class Cohort:
             )
 
     @classmethod
+    @checked
     def from_dates(
         cls, age: ArrayLike, diagnosis_date: ArrayLike, exit_date: ArrayLike, dead: ArrayLike, **others: Any
     ) -> Self:
@@ -95,6 +98,7 @@ class Cohort:
     def _columns(self) -> Iterator[tuple[str, Any]]:
         return ((f.name, values) for f in fields(self) if (values := getattr(self, f.name)) is not None)
 
+    @checked
     def take(self, rows: IntArray | BoolArray) -> Self:
         """The patients at these positions."""
         return replace(self, **{name: values[rows] for name, values in self._columns()})
@@ -139,6 +143,7 @@ class Cohort:
         )
         return np.maximum(settled(remaining), self.time)
 
+    @checked
     def with_withdrawals_dead(
         self, share: float, *, seed: int = 1, closing_date: datetime.date | None = None
     ) -> Self:

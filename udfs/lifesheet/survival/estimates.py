@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray
+from lifesheet.boundary import checked
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import require_choice
 from lifesheet.survival.cohort import Cohort, with_whole_limit
@@ -24,7 +25,7 @@ from lifesheet.survival.intervals import (
 )
 from lifesheet.survival.life_tables import LifeTable
 from lifesheet.survival.population import Forces, Population
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import Table, as_table
 
 ESTIMATORS = ("pohar", "ederer1", "ederer2", "hakulinen")
 METHODS = ("lifetable", "continuous")
@@ -33,7 +34,7 @@ _Columns = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
-class RelativeSurvival(Intervals):
+class RelativeSurvival(Intervals, shown="end estimate"):
     """Cumulative relative survival at the end of each interval. It is not capped at 1."""
 
     estimate: FloatArray
@@ -43,7 +44,7 @@ class RelativeSurvival(Intervals):
 
 
 @dataclass(frozen=True, eq=False)
-class CrudeMortality(Intervals):
+class CrudeMortality(Intervals, shown="end disease other"):
     """The probabilities of having died of the disease, and of other causes. With `observed` they add to 1."""
 
     disease: FloatArray
@@ -56,9 +57,10 @@ class CrudeMortality(Intervals):
     other_upper: FloatArray
 
 
+@checked
 def relative_survival(
     cohort: Cohort,
-    population: Population | MortalityTable,
+    population: Population | Table,
     *,
     estimator: str = "pohar",
     method: str = "lifetable",
@@ -78,9 +80,10 @@ def relative_survival(
     return RelativeSurvival(**_by_group(cohort, population, estimator, method, breaks, closing_date, columns))
 
 
+@checked
 def crude_mortality(
     cohort: Cohort,
-    population: Population | MortalityTable,
+    population: Population | Table,
     *,
     method: str = "lifetable",
     breaks: ArrayLike | None = None,
@@ -99,7 +102,7 @@ def crude_mortality(
 
 def _by_group(
     cohort: Cohort,
-    population: Population | MortalityTable,
+    population: Population | Table,
     estimator: str,
     method: str,
     breaks: ArrayLike | None,
@@ -107,8 +110,9 @@ def _by_group(
     columns: Callable[[LifeTable | Continuous], _Columns],
 ) -> _Columns:
     continuous = require_choice("method", method, METHODS) == "continuous"
-    if isinstance(population, MortalityTable):
-        population = Population(population, population)
+    if not isinstance(population, Population):
+        table = as_table(population, "population")
+        population = Population(table, table)
     cohort = with_whole_limit(cohort)
     all_breaks = checked_breaks(breaks, cohort, continuous)
     potential = cohort.time

@@ -4,12 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import MortalityTable, Table, as_table
 
 KINDS = ("net", "crude")
 
 
+@checked
 def yearly_relative_survival(cumulative: ArrayLike) -> FloatArray:
     """The year-on-year ratios of a net survival curve given at years 1, 2, ... after diagnosis.
 
@@ -29,8 +31,9 @@ def yearly_relative_survival(cumulative: ArrayLike) -> FloatArray:
     return ratios
 
 
+@checked
 def impaired_table(
-    mortality: MortalityTable,
+    mortality: Table,
     diagnosis_age: int,
     curve: ArrayLike,
     *,
@@ -45,6 +48,7 @@ def impaired_table(
     equations 14 and 15). The curve is given at years 1, 2, ... and held as in `yearly_relative_survival`.
     Reference mortality applies after its last year.
     """
+    mortality = as_table(mortality, "mortality")
     if diagnosis_age != int(diagnosis_age) or diagnosis_age < 0:
         raise InputError(f"diagnosis_age {diagnosis_age:g} is not a whole age. Give the age last birthday.")
     if years_since != int(years_since) or years_since < 0:

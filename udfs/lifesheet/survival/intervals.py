@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, IntArray, TextArray
 from lifesheet.errors import InputError
+from lifesheet.frames import Tabular
 from lifesheet.survival.cohort import Cohort
 from lifesheet.survival.timeline import settled
 
@@ -15,7 +16,7 @@ MOST_INTERVALS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
-class Intervals:
+class Intervals(Tabular, shown="end observed"):
     """A row for each group and interval that somebody enters. `observed` is all-cause survival to `end`."""
 
     group: TextArray | None

@@ -7,7 +7,8 @@ import numpy as np
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.errors import InputError, require_each
 from lifesheet.survival.cohort import Cohort
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import MortalityTable, as_optional_table
+from lifesheet.tables.arguments import NO_TABLE, OptionalTableField, hold_tables
 
 # National tables end in an open age from here up; a table that stops earlier has been cut short.
 OPEN_FROM_AGE = 85
@@ -21,10 +22,11 @@ class Population:
     of 1 gives way to the one before it.
     """
 
-    male: MortalityTable | None = None
-    female: MortalityTable | None = None
+    male: OptionalTableField = NO_TABLE
+    female: OptionalTableField = NO_TABLE
 
     def __post_init__(self) -> None:
+        hold_tables(self, "male", "female", read=as_optional_table)
         if not self.tables():
             raise InputError("population has no rates. Give a table for at least one sex.")
         for table in self.tables():

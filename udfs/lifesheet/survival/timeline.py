@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, IntArray, floats
+from lifesheet.boundary import keeping_index
 
 # relsurv's year. For the first 24 years it puts every day in the same year as the 365.24 of strs.
 DAYS_IN_YEAR = 365.241
@@ -15,6 +16,7 @@ def new_year(year: ArrayLike) -> FloatArray:
     return years.astype("datetime64[D]").astype(np.float64)
 
 
+@keeping_index
 def calendar_time(dates: ArrayLike) -> FloatArray:
     """Dates as a year and the part of it that has passed: 2 July 2020 is 2020.5."""
     days = np.asarray(dates, dtype="datetime64[D]")

@@ -5,6 +5,7 @@ from lifesheet.tables.adjust import (
     close_table,
     improve_table,
 )
+from lifesheet.tables.arguments import Scale, Table, as_optional_table, as_scale, as_table
 from lifesheet.tables.interest import Curve, Interest, as_curve
 from lifesheet.tables.library import PublishedTable
 from lifesheet.tables.mortality import MortalityTable
@@ -18,8 +19,13 @@ __all__ = [
     "Interest",
     "MortalityTable",
     "PublishedTable",
+    "Scale",
+    "Table",
     "adjust_table",
     "as_curve",
+    "as_optional_table",
+    "as_scale",
+    "as_table",
     "close_table",
     "improve_table",
     "published_scale",

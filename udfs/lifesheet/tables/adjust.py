@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError, require_choice
 from lifesheet.notices import note
+from lifesheet.tables.arguments import Scale, Table, as_scale, as_table
 from lifesheet.tables.mortality import OLDEST_AGE, MortalityTable
-from lifesheet.tables.scales import ImprovementScale as ImprovementScale
-from lifesheet.tables.scales import published_scale as published_scale
 
 LONGEST_PROJECTION = 300
 
@@ -20,8 +20,10 @@ def scaled_rates(rates: FloatArray, multiplier: ArrayLike) -> FloatArray:
     return np.where(rates == 1, 1.0, np.minimum(rates * floats(multiplier), 1.0))
 
 
-def adjust_table(table: MortalityTable, multiplier: ArrayLike = 1.0, age_shift: int = 0) -> MortalityTable:
+@checked
+def adjust_table(table: Table, multiplier: ArrayLike = 1.0, age_shift: int = 0) -> MortalityTable:
     """q'(x) = multiplier(x) q(x + age_shift). `multiplier` is one number, or one for each new age."""
+    table = as_table(table)
     factors = floats(multiplier)
     for factor in factors[~((factors >= 0) & (factors <= 20))]:
         raise InputError(f"multiplier {factor:g} is not from 0 to 20. Write 80% as 0.8.")
@@ -49,10 +51,11 @@ def adjust_table(table: MortalityTable, multiplier: ArrayLike = 1.0, age_shift: 
     )
 
 
-def improve_table(
-    table: MortalityTable, scale: ImprovementScale, base_year: int, horizon: int = 120
-) -> MortalityTable:
+@checked
+def improve_table(table: Table, scale: Scale, base_year: int, horizon: int = 120) -> MortalityTable:
     """The grid q(x, t) = q(x, t - 1) (1 - scale(x, t)) from the static table of `base_year`."""
+    table = as_table(table)
+    scale = as_scale(scale)
     table.require_ultimate("an improvement scale")
     if table.is_generational:
         raise InputError(f"{table.name} is already a grid. Give the static table of the base year.")
@@ -71,8 +74,9 @@ def improve_table(
     return replace(table, qx=grid, first_year=base_year, name=f"{table.name}, improved")
 
 
+@checked
 def close_table(
-    table: MortalityTable, from_age: int = 90, last_age: int = 120, law: str = "quadratic", fit_ages: int = 15
+    table: Table, from_age: int = 90, last_age: int = 120, law: str = "quadratic", fit_ages: int = 15
 ) -> MortalityTable:
     """Replace the rates above `from_age` by a curve that starts from the rate there.
 
@@ -80,6 +84,7 @@ def close_table(
     `kannisto` continues logit m with its least-squares slope over the `fit_ages` ages to `from_age`.
     `cut` only ends the table at `last_age`.
     """
+    table = as_table(table)
     table.require_ultimate("closing")
     law = require_choice("law", law, ("quadratic", "kannisto", "cut"))
     from_age = last_age if law == "cut" else from_age

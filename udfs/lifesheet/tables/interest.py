@@ -7,13 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats, frozen
+from lifesheet.boundary import checked, keeping_index
 from lifesheet.errors import InputError
+from lifesheet.frames import DataFrame, Tabular, frame
 
 LOWEST_RATE = -0.5
 
 
+@checked
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Curve(Tabular, shown="name terms rates"):
     """Effective annual spot rates by term in years: v(t) = (1 + s(t)) ** -t.
 
     Spot rates are linear between the terms given, and level before the first and after the last.
@@ -44,6 +47,7 @@ class Curve:
     def is_flat(self) -> bool:
         return len(self.rates) == 1
 
+    @keeping_index
     def discount(self, times: ArrayLike) -> FloatArray:
         """The value now of 1 due at each time."""
         years = floats(times)
@@ -54,6 +58,9 @@ class Curve:
         """The curve with `change` added to every spot rate."""
         return Curve(self.terms, self.rates + change, self.name)
 
+    def to_frame(self) -> DataFrame:
+        return frame({"term": self.terms, "rate": self.rates}, "term")
+
 
 Interest: TypeAlias = float | Curve
 
@@ -62,7 +69,13 @@ def as_curve(interest: Interest) -> Curve:
     """A rate as the level curve; a curve as itself."""
     if isinstance(interest, Curve):
         return interest
-    return Curve(np.array([1.0]), np.array([float(interest)]), f"{float(interest) * 100:g}%")
+    try:
+        rate = float(interest)
+    except (TypeError, ValueError):
+        raise InputError(
+            "interest is not one rate. Give one such as 0.045, or Curve(terms, rates)."
+        ) from None
+    return Curve(np.array([1.0]), np.array([rate]), f"{rate * 100:g}%")
 
 
 def _require_rate(rate: float) -> None:

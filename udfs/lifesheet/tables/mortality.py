@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats, frozen
 from lifesheet.errors import InputError, require_each
+from lifesheet.frames import DataFrame, Tabular, age_frame, require_ages
 
 OLDEST_AGE = 200
 
@@ -19,7 +20,7 @@ def qx_from_lx(survivors: FloatArray) -> FloatArray:
 
 
 @dataclass(frozen=True, eq=False)
-class MortalityTable:
+class MortalityTable(Tabular, shown="name ages years"):
     """One-year probabilities of death at consecutive whole ages.
 
     `qx` is one rate an age, or a grid of ages by calendar years starting in `first_year`. It holds
@@ -44,6 +45,7 @@ class MortalityTable:
     born_from: int | None = None
 
     def __post_init__(self) -> None:
+        require_ages(self.qx, self.first_age)
         object.__setattr__(self, "qx", frozen(self.qx))
         if self.qx.size == 0 or self.qx.ndim != (1 if self.first_year is None else 2):
             raise InputError(
@@ -76,6 +78,7 @@ class MortalityTable:
         cls, mx: ArrayLike, first_age: int = 0, first_year: int | None = None, name: str = "the table"
     ) -> Self:
         """The table of central death rates m, with q = 1 - exp(-m)."""
+        require_ages(mx, first_age)
         return cls(-np.expm1(-floats(mx)), first_age, first_year, name)
 
     @property
@@ -193,3 +196,16 @@ class MortalityTable:
                 f"{self.name} is a select table, and {purpose} needs one rate for each age. "
                 "Use the ultimate table, or LIFE_TABLE for one age at selection."
             )
+
+    def to_frame(self) -> DataFrame:
+        """Indexed by age: `qx`, after any select rates; or a column for each year."""
+        made = age_frame("qx", self.qx, self.first_age, self.first_year)
+        if self.select is not None:
+            # A select table may start before its ultimate rates do.
+            made["qx"] = np.where(np.cumsum(self.qx) > 0, self.qx, np.nan)
+            for year, rates in enumerate(self.select.T):
+                made.insert(year, f"q[x]+{year}" if year else "q[x]", rates)
+        return made
+
+    def _caveat(self) -> str:
+        return "" if self.select is None else ", select"

@@ -6,6 +6,7 @@ import numpy as np
 
 from lifesheet.arrays import FloatArray, frozen
 from lifesheet.errors import InputError
+from lifesheet.frames import DataFrame, Tabular, age_frame, require_ages
 from lifesheet.notices import note, warn
 from lifesheet.tables.library import parts
 from lifesheet.tables.names import find_table
@@ -18,7 +19,7 @@ _AUSTRIAN_TRENDS = frozenset({2963, 2964})
 
 
 @dataclass(frozen=True, eq=False)
-class ImprovementScale:
+class ImprovementScale(Tabular, shown="first_age first_year rates"):
     """Yearly falls in q: one rate an age, or a grid of ages by the year in which the fall is complete.
 
     The first and last ages, and the last year, carry on.
@@ -29,9 +30,14 @@ class ImprovementScale:
     first_year: int | None = None
 
     def __post_init__(self) -> None:
+        require_ages(self.rates, self.first_age)
         object.__setattr__(self, "rates", frozen(np.atleast_1d(self.rates)))
         if not (np.abs(self.rates) < 0.5).all():
             raise InputError("scale has a rate that is not between -50% and 50% a year. Write 1.5% as 0.015.")
+
+    def to_frame(self) -> DataFrame:
+        """Indexed by age: `improvement`, or a column for each year."""
+        return age_frame("improvement", self.rates, self.first_age, self.first_year)
 
 
 def published_scale(name: str | int) -> ImprovementScale:

@@ -1,27 +1,22 @@
 """Worksheet functions called from Python: DataFrames and Series as ranges, and results as DataFrames."""
 
 import sys
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from lifesheet.cells.values.cell import Rows, as_rows
 from lifesheet.errors import InputError
-from lifesheet.frames import is_frame, is_series, shared_index
+from lifesheet.frames import DataFrame, is_series, rows_frame
+from lifesheet.frames import is_pandas as is_pandas
 from lifesheet.worksheet.arguments import PerLife, Single, read_series
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class ResultRows(list[list[Any]]):
     """A function's table: a list of rows, of which the first is the header."""
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> DataFrame:
         """A grid by age and year has the ages as its index. Any function takes the frame back."""
-        import pandas as pd
-
-        header, *rows = self
-        made = pd.DataFrame([[None if cell == "" else cell for cell in row] for row in rows], columns=header)
+        header, made = self[0], rows_frame(self)
         if len(header) > 1 and not any(isinstance(label, str) for label in header[1:]):
             return made.set_index(header[0]).rename_axis("age" if header[0] == "qx" else header[0])
         return made
@@ -30,15 +25,11 @@ class ResultRows(list[list[Any]]):
         return self.to_frame().to_html(max_rows=12, max_cols=12, show_dimensions=True)
 
 
-def is_pandas(value: object) -> bool:
-    return is_frame(value) or is_series(value)
-
-
 def call_with_cells(
     function: Callable[..., Any], given: Mapping[str, Any], kinds: Mapping[str, Single | PerLife]
 ) -> Any:
     """Call a function with its pandas arguments as ranges. A Series of lives gives a Series back."""
-    index = shared_index(value for name, value in given.items() if isinstance(kinds[name], PerLife))
+    index = _shared_index(value for name, value in given.items() if isinstance(kinds[name], PerLife))
     cells = {name: _cells(value, kinds[name]) if is_pandas(value) else value for name, value in given.items()}
     result = function(**cells)
     if index is None:
@@ -72,3 +63,11 @@ def _body(table: Any) -> Rows:
     """What pandas calls missing is a blank cell."""
     rows: Rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
     return rows
+
+
+def _shared_index(values: Iterable[Any]) -> Any:
+    """The index of the Series among the values, if any. Lives are paired by position, so all must agree."""
+    first, *others = [value.index for value in values if is_series(value)] or [None]
+    if not all(other.equals(first) for other in others):
+        raise InputError("the Series have different indexes. Take them from one DataFrame, or align them.")
+    return first

@@ -7,8 +7,6 @@ import numpy as np
 
 from lifesheet import heterogeneity
 from lifesheet.cells.studies.heterogeneity import (
-    frailty_rows,
-    markov_rows,
     read_bands,
     read_cohort_deaths,
     read_deaths_or_rates,
@@ -19,6 +17,8 @@ from lifesheet.cells.tables.mortality import table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.heterogeneity.checks import LAST_AGE
+from lifesheet.heterogeneity.frailty_fit import frailty_rows
+from lifesheet.heterogeneity.markov_fit import markov_rows
 from lifesheet.worksheet.arguments import Block, Number, Series, Single, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function
 

@@ -3,11 +3,11 @@
 import math
 
 from lifesheet import projection
-from lifesheet.cells.studies.coherent import coherent_rows
 from lifesheet.cells.tables.adjustments import read_scale
 from lifesheet.cells.tables.mortality import table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
+from lifesheet.projection.coherent import coherent_rows
 from lifesheet.tables import ImprovementScale
 from lifesheet.worksheet.arguments import Block, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function

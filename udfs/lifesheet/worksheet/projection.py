@@ -8,10 +8,11 @@ from lifesheet import projection, tables
 from lifesheet.cells.studies import projection_results as results
 from lifesheet.cells.studies.coherent import read_year_weights
 from lifesheet.cells.studies.deaths import read_deaths
-from lifesheet.cells.studies.projection import fit_rows, read_fit, read_fit_and_data, read_index
+from lifesheet.cells.studies.projection import read_fit, read_fit_and_data, read_index
 from lifesheet.cells.tables.mortality import table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
+from lifesheet.projection.model import fit_rows
 from lifesheet.worksheet.arguments import Block, Flag, Number, Rate, Series, Single, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function
 

@@ -2,9 +2,10 @@
 
 import math
 
-from lifesheet.cells.studies.relational import fit_records, fit_rows, read_relation
+from lifesheet.cells.studies.relational import fit_records, read_relation
 from lifesheet.cells.tables.mortality import table_rows
 from lifesheet.cells.values.cell import Rows
+from lifesheet.experience.relation_fit import fit_rows
 from lifesheet.tables.mortality import OLDEST_AGE
 from lifesheet.worksheet.arguments import Block, Mortality, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function

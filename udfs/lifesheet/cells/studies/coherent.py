@@ -1,4 +1,4 @@
-"""Weights of years, and a Li-Lee fit as it spills."""
+"""Weights of years."""
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from lifesheet.cells.studies.frames import plain_rows
 from lifesheet.cells.values.cell import Rows, as_rows, is_error
 from lifesheet.cells.values.columns import read_numbers
 from lifesheet.errors import InputError, require_each
-from lifesheet.projection import CoherentFit
 
 _WEIGHTS = {"year": ("years", "calendar year", "ano"), "weight": ("weights", "year weight", "peso")}
 
@@ -46,18 +45,4 @@ def _bare_pairs(rows: Rows, name: str) -> Rows:
         return [[cell, 0] for cell in cells]
     if len(rows[0]) != 2:
         raise InputError(f"{name} has {len(rows[0])} columns. Give two: year and weight.")
-    return rows
-
-
-def coherent_rows(fit: CoherentFit) -> Rows:
-    """In the columns of LC_FIT. The group's parameters have capitals, as in Li and Lee (2005)."""
-    rows: Rows = [["parameter", "index", "value"]]
-    for part, names in ((fit.group, ("A", "B", "K")), (fit.own, ("alpha", "beta", "kappa"))):
-        runs = zip(names, (part.ages, part.ages, part.years), (part.ax, part.bx[0], part.kt[0]), strict=True)
-        rows += [
-            [name, *entry] for name, at, run in runs for entry in zip(at.tolist(), run.tolist(), strict=True)
-        ]
-    rows += [["kappa_ar", "", fit.reversion.ar[0]], ["kappa_mean", "", fit.reversion.drift]]
-    for name, statistics in (("group_deviance", fit.group.statistics), ("deviance", fit.own.statistics)):
-        rows += [[name, "", statistics.deviance]] if statistics else []
     return rows

@@ -21,7 +21,7 @@ from lifesheet.errors import InputError, require_choice
 from lifesheet.experience import Experience, expected_deaths
 from lifesheet.experience.credibility_weights import credibility
 from lifesheet.experience.graduation.adherence import graduation_tests
-from lifesheet.experience.graduation.rates import Graduation, graduate
+from lifesheet.experience.graduation.rates import Graduation, graduate, rate_columns
 from lifesheet.experience.grouping import read_groupings
 from lifesheet.experience.rating_factors import mortality_glm
 from lifesheet.experience.ratios import WEIGHTED_COLUMNS
@@ -62,10 +62,7 @@ def graduated_rows(data: Rows, method: str, layout: str, **options: Any) -> Rows
 
 
 def _cell_by_cell(fit: Graduation, *, detailed: bool) -> Rows:
-    places = np.meshgrid(fit.age, *([fit.columns] if fit.axis else []), indexing="ij")
-    lower, upper = fit.interval()
-    columns: dict[str, Any] = dict(zip(("age", fit.axis), places, strict=False))
-    columns |= {"qx": fit.qx, "mx": fit.mx, "se": fit.se, "lower": lower, "upper": upper}
+    columns = rate_columns(fit)
     if detailed:
         fitted, seen = fit.exposure * fit.mx, fit.exposure > 0
         columns |= {"deaths": fit.deaths, "exposure": fit.exposure}

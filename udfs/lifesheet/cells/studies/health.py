@@ -14,7 +14,7 @@ from lifesheet.cells.values.columns import read_numbers, read_texts
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError, require_each
 from lifesheet.health import Decomposition, HealthExpectancy, PersonYears, Prevalence, sullivan
-from lifesheet.health.decomposition import UNATTRIBUTED, Effects
+from lifesheet.health.decomposition import UNATTRIBUTED, Effects, age_columns
 from lifesheet.tables import MortalityTable
 
 _COLUMNS: Mapping[str, Sequence[str]] = {
@@ -217,7 +217,4 @@ def cause_rows(result: Decomposition, confidence: float) -> Rows:
 
 
 def age_rows(result: Decomposition) -> Rows:
-    columns = {"age": result.age, "life": result.life.mortality}
-    for name, state in (("healthy", result.healthy), ("unhealthy", result.unhealthy)):
-        columns |= {f"{name}_mortality": state.mortality, f"{name}_morbidity": state.morbidity}
-    return _columns_as_rows(columns | {f"{name} morbidity": e.morbidity for name, e in result.causes.items()})
+    return _columns_as_rows(age_columns(result))

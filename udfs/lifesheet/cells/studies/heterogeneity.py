@@ -11,11 +11,12 @@ from lifesheet.cells.studies.ages import SINGLE_AGE, leave_out_open_age, single_
 from lifesheet.cells.studies.deaths import MEASURES, figures
 from lifesheet.cells.studies.frames import plain_rows
 from lifesheet.cells.tables.mortality import read_mortality
-from lifesheet.cells.values.cell import Rows, as_rows, is_blank, is_error, shown
+from lifesheet.cells.values.cell import as_rows, is_blank, is_error, shown
 from lifesheet.cells.values.columns import read_flags, read_numbers
 from lifesheet.errors import InputError, require_choice
-from lifesheet.heterogeneity import Band, Deaths, Frailty, FrailtyFit, MarkovAgeing, MarkovFit
+from lifesheet.heterogeneity import Band, Deaths, Frailty, MarkovAgeing
 from lifesheet.heterogeneity.frailty import DISTRIBUTIONS
+from lifesheet.heterogeneity.statistics import FRAILTY_STATISTICS, MARKOV_STATISTICS, SHARED_STATISTICS
 from lifesheet.tables import MortalityTable
 
 _COLUMNS = {
@@ -28,10 +29,6 @@ _GREEK = str.maketrans(
     {"\u03b1": "alpha", "\u03b2": "beta", "\u03b3": "gamma", "\u03b4": "delta", "\u03bb": "lambda"}
 )
 _SPREADS = ("variance", "sd", "k", "delta")
-# What a fit reports beside its parameters.
-_FRAILTY_STATISTICS = ("likelihood", "loglik", "deviance", "aic", "lr_statistic")
-_MARKOV_STATISTICS = ("criterion", "sse", "r_squared", "mean_error")
-_SHARED_STATISTICS = ("min_age", "max_age", "converged", "note")
 
 
 def read_cohort_deaths(value: object, birth_year: int | None = None, name: str = "data") -> Deaths:
@@ -134,7 +131,7 @@ class _Parameters:
 
     def require_only(self, known: Collection[str], hint: str) -> None:
         for key in self.cells:
-            if key not in known and key not in _SHARED_STATISTICS:
+            if key not in known and key not in SHARED_STATISTICS:
                 raise InputError(f'{self._name} has a row named "{key}". Use the names {hint}.')
 
     def number(self, key: str, default: float | None = None) -> float:
@@ -158,7 +155,7 @@ def read_frailty(value: object, name: str = "model") -> Frailty:
     if isinstance(value, Frailty):
         return value
     given = _Parameters(value, name)
-    known = ("distribution", "alpha", "beta", "timing", *_SPREADS, *_FRAILTY_STATISTICS)
+    known = ("distribution", "alpha", "beta", "timing", *_SPREADS, *FRAILTY_STATISTICS)
     given.require_only(known, "distribution, alpha, beta and variance")
     if "distribution" not in given.cells:
         raise InputError(f'{name} has no distribution. Add a row for it: "gamma" or "inverse_gaussian".')
@@ -184,7 +181,7 @@ def read_markov(value: object, name: str = "model") -> MarkovAgeing:
     given = _Parameters(value, name)
     early = {key: found for key in given.cells if (found := re.fullmatch(r"(?:lambda|q)_([1-9]\d?)", key))}
     bands = {key: found for key in given.cells if (found := re.fullmatch(r"gamma_(\d+)_(\d+)", key))}
-    known = ("lambda", "alpha", "beta", "gamma", "states", *early, *bands, *_MARKOV_STATISTICS)
+    known = ("lambda", "alpha", "beta", "gamma", "states", *early, *bands, *MARKOV_STATISTICS)
     given.require_only(
         known, "lambda, alpha, beta, gamma, states, lambda_1, q_1 and, for a band, gamma_11_17"
     )
@@ -202,31 +199,3 @@ def read_markov(value: object, name: str = "model") -> MarkovAgeing:
         [given.number(f"q_{state}") for state in developmental],
         [Band(int(found[1]), int(found[2]), given.number(key)) for key, found in bands.items()],
     )
-
-
-def frailty_rows(fit: FrailtyFit) -> Rows:
-    """A fit as it spills: parameter, value and se."""
-    model = fit.model
-    rows: Rows = [["parameter", "value", "se"]]
-    rows += [[key, getattr(model, key), getattr(fit, f"{key}_se")] for key in ("alpha", "beta", "variance")]
-    rows += [["distribution", model.distribution, None], ["timing", model.timing, None]]
-    rows += [[*row, None] for row in _statistics(fit, _FRAILTY_STATISTICS)]
-    return [["" if cell is None else cell for cell in row] for row in rows]
-
-
-def markov_rows(fit: MarkovFit) -> Rows:
-    """A fit as it spills: parameter and value."""
-    model = fit.model
-    rows: Rows = [["parameter", "value"], ["lambda", model.ageing]]
-    rows += [[key, getattr(model, key)] for key in ("alpha", "beta", "gamma", "states")]
-    for state, rates in enumerate(zip(model.developmental_ageing, model.developmental_death, strict=True), 1):
-        rows += [[f"lambda_{state}", rates[0]], [f"q_{state}", rates[1]]]
-    rows += [[f"gamma_{band.first}_{band.last}", band.gamma] for band in model.bands]
-    return rows + _statistics(fit, _MARKOV_STATISTICS)
-
-
-def _statistics(fit: FrailtyFit | MarkovFit, keys: tuple[str, ...]) -> Rows:
-    values = {key: getattr(fit, key) for key in (*keys, *_SHARED_STATISTICS)} | {
-        "converged": int(fit.converged)
-    }
-    return [[key, value] for key, value in values.items()]

@@ -13,24 +13,19 @@ from lifesheet.cells.values.columns import read_flags, read_numbers
 from lifesheet.cells.values.numbers import looks_numeric
 from lifesheet.errors import InputError, require_choice
 from lifesheet.projection import DeathsData, FittedModel, fit_model
-from lifesheet.projection.model import LINKS
+from lifesheet.projection.model import (
+    BY_AGE,
+    BY_YEAR,
+    FIT_HEADER,
+    LINKS,
+    PARAMETERS,
+    STATISTICS,
+    named_series,
+)
 from lifesheet.tables.mortality import OLDEST_AGE
 
-_FIT_HEADER = ["parameter", "index", "value"]
-_BY_AGE = ("ax", "bx", "bx1", "bx2", "bx3", "b0x", "last_mx")
-_BY_YEAR = ("kt", "kt1", "kt2", "kt3")
-_INDEXED = (*_BY_AGE, *_BY_YEAR, "gc", "weight")
-_STATISTICS = ("nobs", "deviance", "loglik", "npar", "aic", "bic")
-_NAMES = {label_key(name): name for name in (*_INDEXED, "model", "link", "converged", *_STATISTICS)}
-# The parameters that make up each model. A table with those of Lee-Carter may say that it is "svd".
-_PARAMETERS = {
-    "poisson": ("ax", "bx", "kt"),
-    "cohort_simple": ("ax", "bx", "kt", "gc"),
-    "cohort": ("ax", "bx", "kt", "b0x", "gc"),
-    "apc": ("ax", "kt", "gc"),
-    "cbd": ("bx1", "bx2", "kt1", "kt2"),
-    "m7": ("bx1", "bx2", "bx3", "kt1", "kt2", "kt3", "gc"),
-}
+_INDEXED = (*BY_AGE, *BY_YEAR, "gc", "weight")
+_NAMES = {label_key(name): name for name in (*_INDEXED, "model", "link", "converged", *STATISTICS)}
 
 
 def read_fit(value: object, name: str = "fit") -> FittedModel:
@@ -65,7 +60,7 @@ def read_index(
     if len(rows) > 1 and len(rows[0]) > 1:
         fit = read_fit(value, name)
         fit.require_converged()
-        indices = {p: values for p, values in _series(fit).items() if p in (*_BY_YEAR, "gc")}
+        indices = {p: values for p, values in named_series(fit).items() if p in (*BY_YEAR, "gc")}
         parameter = require_choice("parameter", parameter, list(indices))
         return indices[parameter], None if parameter == "gc" else fit.year_weights
     return _line([cell for row in rows for cell in row], name), None
@@ -79,55 +74,26 @@ def _line(cells: list[Any], name: str) -> FloatArray:
     return floats(column.values[int(headed) :])
 
 
-def _series(fit: FittedModel) -> dict[str, FloatArray]:
-    """The model's parameters under the names of their rows."""
-    numbers = range(1, len(fit.kt) + 1) if len(fit.kt) > 1 else [""]
-    terms = {"ax": fit.ax, "b0x": fit.b0x, "gc": fit.gc}
-    terms |= {f"bx{n}": values for n, values in zip(numbers, fit.bx, strict=True)}
-    terms |= {f"kt{n}": values for n, values in zip(numbers, fit.kt, strict=True)}
-    names = _PARAMETERS.get(fit.model, _PARAMETERS["poisson"])
-    return {name: values for name in names if (values := terms[name]) is not None}
-
-
-def fit_rows(fit: FittedModel) -> Rows:
-    """A model as it spills.
-
-    `last_mx` is for a forecast from the actual rates. It comes before the indices so that a table
-    whose range is too short for it can be told from a typed one, which has no statistics either.
-    """
-    series = _series(fit)
-    by_age = {name: values for name, values in series.items() if name in _BY_AGE}
-    rows: Rows = [list(_FIT_HEADER)]
-    for name, values in (by_age | {"last_mx": fit.last_mx} | series).items():
-        indices = fit.ages if name in _BY_AGE else fit.years if name in _BY_YEAR else fit.cohorts
-        if values is not None:
-            rows += [[name, *entry] for entry in zip(indices.tolist(), values.tolist(), strict=True)]
-    rows += [["weight", int(fit.years[at]), float(fit.weights[at])] for at in np.flatnonzero(fit.weights < 1)]
-    rows += [["model", "", fit.model], ["link", "", fit.link]]
-    rows += [[name, "", getattr(fit.statistics, name)] for name in _STATISTICS if fit.statistics]
-    return [*rows, ["converged", "", int(fit.converged)]]
-
-
 def _parameter_table(rows: Rows, name: str) -> FittedModel:
     series, notes = _entries(rows, name)
     if "last_mx" in series and "converged" not in notes:
         raise InputError(f"{name} is cut short. Select the result of LC_FIT down to its last row, converged.")
     weights = series.pop("weight", {})
     given = series.keys() - {"last_mx"}
-    model = next((model for model, needed in _PARAMETERS.items() if given == set(needed)), None)
+    model = next((model for model, needed in PARAMETERS.items() if given == set(needed)), None)
     if model is None:
         raise InputError(
             f"{name} has {', '.join(sorted(given)) or 'no parameters'}, which is not a whole model. "
             "Select all the rows of LC_FIT, or type ax, bx and kt."
         )
-    stated = require_choice(f"{name}: model", notes.get("model", model), ("svd", *_PARAMETERS))
+    stated = require_choice(f"{name}: model", notes.get("model", model), ("svd", *PARAMETERS))
     if stated != model and (stated, model) != ("svd", "poisson"):
         raise InputError(
             f"{name} says it is the {stated} model, which has other parameters. Select all its rows."
         )
     runs = {parameter: _run(values, parameter, name) for parameter, values in series.items()}
-    first_age, ages = _shared_span(runs, _BY_AGE, name)
-    first_year, years = _shared_span(runs, _BY_YEAR, name)
+    first_age, ages = _shared_span(runs, BY_AGE, name)
+    first_year, years = _shared_span(runs, BY_YEAR, name)
     if first_age < 0 or first_age + ages - 1 > OLDEST_AGE:
         raise InputError(
             f"{name} has ages from {first_age} to {first_age + ages - 1}. Index ax and bx by age."
@@ -139,7 +105,7 @@ def _parameter_table(rows: Rows, name: str) -> FittedModel:
     for year in sorted(weights.keys() - range(first_year, first_year + years)):
         raise InputError(f"{name} has a weight for {year}, but no index in that year. Remove the row.")
     values = {parameter: run for parameter, (_, run) in runs.items()}
-    periods = [parameter for parameter in _BY_YEAR if parameter in values]
+    periods = [parameter for parameter in BY_YEAR if parameter in values]
     converged = read_flags([notes.get("converged", True)])
     if converged.faults or converged.blank[0]:
         raise InputError(f"{name}: converged {converged.faults.get(0, 'is blank')}. Give 1 or 0.")
@@ -181,7 +147,7 @@ def _entries(rows: Rows, name: str) -> tuple[dict[str, dict[int, float]], dict[s
     body = [
         (number, row[left : left + 3])
         for number, row in enumerate(rows[start:end], start + 1)
-        if not all(map(is_blank, row[left : left + 3])) and label_key(row[left]) != _FIT_HEADER[0]
+        if not all(map(is_blank, row[left : left + 3])) and label_key(row[left]) != FIT_HEADER[0]
     ]
     indexed = []
     notes: dict[str, Any] = {}
@@ -221,7 +187,7 @@ def _entries(rows: Rows, name: str) -> tuple[dict[str, dict[int, float]], dict[s
 
 
 def _starts_table(cell: object) -> bool:
-    return isinstance(cell, str) and label_key(cell) in (_FIT_HEADER[0], *_NAMES)
+    return isinstance(cell, str) and label_key(cell) in (FIT_HEADER[0], *_NAMES)
 
 
 def _run(values: dict[int, float], parameter: str, name: str) -> tuple[int, FloatArray]:

@@ -1,4 +1,4 @@
-"""Relational models in cells: the data to fit, the fit as it spills, and parameters read back."""
+"""Relational models in cells: the data to fit, and parameters read back."""
 
 from typing import Any
 
@@ -15,10 +15,9 @@ from lifesheet.errors import InputError, require_choice, require_each
 from lifesheet.experience import Relation, RelationFit, fit_relation
 from lifesheet.experience.expected import EXPOSURE_TYPES, table_rates
 from lifesheet.experience.relation import MODELS
-from lifesheet.experience.relation_fit import rows_to_fit
+from lifesheet.experience.relation_fit import FIT_HEADER, rows_to_fit
 from lifesheet.tables import MortalityTable
 
-_FIT_HEADER = ("parameter", "age", "value", "se")
 _NAMES = {"cox": ("theta",), "brass": ("theta1", "theta2"), "plt": ("e",)}
 
 
@@ -63,24 +62,11 @@ def _implied_rates(records: Records, *, initial: bool) -> FloatArray:
     return rate if initial else -np.expm1(-rate)
 
 
-def fit_rows(fit: RelationFit) -> Rows:
-    """The parameters come first, so that their cells do not move with the rest."""
-    measures = ("r_squared", "deviance", "cells", "deaths", "fitted_deaths", "min_age", "max_age")
-    return [
-        list(_FIT_HEADER),
-        *([name, "", fit.estimates[n], fit.standard_errors[n]] for n, name in enumerate(fit.names)),
-        *([name, "", getattr(fit, name), ""] for name in measures),
-        ["model", "", fit.relation.model, ""],
-        ["method", "", fit.method, ""],
-        *(["factor", int(age), fit.relation.parameters[n], ""] for n, age in enumerate(fit.relation.ages)),
-    ]
-
-
 def read_relation(model: str, parameters: Rows) -> Relation:
     """Numbers in a row or column, named or not; two columns of ages and factors; or the rows of a fit."""
     model = require_choice("model", model, MODELS)
     rows = plain_rows(parameters, "parameters")
-    if label_key(rows[0][0]) == _FIT_HEADER[0]:
+    if label_key(rows[0][0]) == FIT_HEADER[0]:
         return _fitted_relation(model, rows)
     for pairs in (rows, list(zip(*rows, strict=True))):
         if len(pairs[0]) == 2 and sorted(label_key(pair[0]) for pair in pairs) == list(_NAMES[model]):
@@ -107,7 +93,7 @@ def _numbers(cells: list[Any], what: str) -> tuple[float, ...]:
 
 
 def _fitted_relation(model: str, rows: Rows) -> Relation:
-    records = Records(rows, "parameters", dict.fromkeys(_FIT_HEADER, ()), rows_are="names")
+    records = Records(rows, "parameters", dict.fromkeys(FIT_HEADER, ()), rows_are="names")
     names = [label_key(name) for name in records.texts("parameter")]
     values = records.cells("value")
     named = dict(zip(names, values, strict=True))

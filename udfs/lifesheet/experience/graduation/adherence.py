@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import FloatArray, floats
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.experience.expected import expected_deaths
 from lifesheet.experience.graduation.rates import observations
-from lifesheet.tables import MortalityTable
+from lifesheet.tables import Table, as_table
 
 _FEWEST_EXPECTED = 5
 _FEWEST_GROUPS = 3
@@ -26,11 +27,12 @@ class GraduationTest:
     p_value: float
 
 
+@checked
 def graduation_tests(
     age: ArrayLike,
     deaths: ArrayLike,
     exposure: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     *,
     year: ArrayLike | None = None,
     parameters: float = 0,
@@ -41,6 +43,7 @@ def graduation_tests(
     same deaths, which chi-square loses. Signs and cumulative deviations are two-sided. Runs (Stevens'
     exact test, of the groups of positive signs) and serial correlation look only for clumping.
     """
+    table = as_table(table)
     from scipy.special import bdtr, chdtrc, ndtr
 
     ages, dead, exposed = observations(age, deaths, exposure)

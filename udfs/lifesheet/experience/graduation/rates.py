@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.boundary import checked
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError, require_choice, require_each
 from lifesheet.experience.graduation.laws import LAWS, fit_law
 from lifesheet.experience.graduation.whittaker import smooth
 from lifesheet.experience.regression import poisson_deviance
+from lifesheet.frames import DataFrame, Tabular, frame
 from lifesheet.notices import note
 from lifesheet.projection.threads import one_thread
 from lifesheet.tables import MortalityTable
@@ -21,7 +24,7 @@ _MOST_CELLS = 30_000
 
 
 @dataclass(frozen=True, eq=False)
-class Graduation:
+class Graduation(Tabular, shown="method age columns parameters deviance"):
     """Arrays run by `age`; or by `age` (rows) and `columns`, which are the years or durations `axis` names.
 
     `se` is of ln mx. `parameters` is their effective number, and `coefficients` holds a law's, or the
@@ -60,7 +63,12 @@ class Graduation:
         first_year = int(self.columns[0]) if self.axis else None
         return MortalityTable(self.qx, int(self.age[0]), first_year, "the graduation")
 
+    def to_frame(self) -> DataFrame:
+        """A row for each cell, with the 95% limits of mx."""
+        return frame(rate_columns(self))
 
+
+@checked
 def graduate(
     age: ArrayLike,
     deaths: ArrayLike,
@@ -197,3 +205,11 @@ def _smoothing(given: ArrayLike | None, axes: int) -> FloatArray | None:
     if not ((values > 0) & (values <= 1e12)).all():
         raise InputError("smoothing is not above 0 and up to 1e12. Correct it, or leave it out for REML's.")
     return np.resize(values, axes)
+
+
+def rate_columns(fit: Graduation) -> dict[str, Any]:
+    places = np.meshgrid(fit.age, *([fit.columns] if fit.axis else []), indexing="ij")
+    lower, upper = fit.interval()
+    columns: dict[str, Any] = dict(zip(("age", fit.axis), places, strict=False))
+    columns |= {"qx": fit.qx, "mx": fit.mx, "se": fit.se, "lower": lower, "upper": upper}
+    return {name: np.ravel(values) for name, values in columns.items()}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, TextArray
+from lifesheet.frames import DataFrame, Tabular, rows_frame
 from lifesheet.reserving.listing import Finding
 
 KINDS = ("interest", "payments", "experience", "new", "demographic", "financial")
@@ -56,7 +57,7 @@ class MovedLives:
 
 
 @dataclass(frozen=True)
-class Movement:
+class Movement(Tabular, shown="prior_date date opening closing unexplained"):
     """The change in the booked reserve between two valuations. Assistance and FAT are outside it."""
 
     prior_date: str
@@ -129,3 +130,17 @@ class Movement:
             lives=replace(own, opening=opening, closing=closing),
             warnings=(),
         )
+
+    def to_frame(self) -> DataFrame:
+        """The lines from opening to closing, indexed by key."""
+        rows = [
+            ("key", "label", "kind", "amount", "lives"),
+            ("opening", "Opening reserve", "", self.opening, self.opening_lives),
+            *((step.key, step.label, step.kind, step.amount, step.lives) for step in self.steps),
+            ("unexplained", "Unexplained", "", self.unexplained, None),
+            ("closing", "Closing reserve", "", self.closing, self.closing_lives),
+        ]
+        return rows_frame(rows).set_index("key")
+
+    def _caveat(self) -> str:
+        return "" if self.complete else ", INCOMPLETE: rejected rows are left out"

@@ -7,12 +7,15 @@ birthdays, once for each sex, rating and whole age.
 """
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from lifesheet.annuities.lives import TOLERANCE, Lives
 from lifesheet.annuities.payments import Payments
 from lifesheet.arrays import FloatArray, IntArray, floats
+from lifesheet.boundary import checked
+from lifesheet.frames import Tabular
 from lifesheet.progress import report
 from lifesheet.projection import Method, forecast_rates, simulate_rates
 from lifesheet.reserving.assumptions import LongevityModel
@@ -24,7 +27,7 @@ _METHOD = Method(drift_uncertainty=True)
 
 
 @dataclass(frozen=True, eq=False)
-class LongevityRisk:
+class LongevityRisk(Tabular, shown="model.name booked reserves"):
     """The reserve in each scenario, run off to the last death. Redemption capital is the same in all."""
 
     model: LongevityModel
@@ -34,6 +37,9 @@ class LongevityRisk:
     def percentile(self, share: float) -> float:
         """The reserve that this share of the scenarios, such as 0.995, does not exceed."""
         return float(np.quantile(self.reserves, share))
+
+    def _columns(self) -> dict[str, Any]:
+        return {"reserve": self.reserves}
 
 
 @dataclass
@@ -130,6 +136,7 @@ def _expose(run: ReserveRun) -> _Exposure:
     return exposure
 
 
+@checked
 def longevity_risk(run: ReserveRun, model: LongevityModel) -> LongevityRisk:
     """Simulate the booked reserve. The model's index is a random walk whose drift is uncertain too.
 

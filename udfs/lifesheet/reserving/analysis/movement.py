@@ -9,6 +9,7 @@ import numpy as np
 from lifesheet.annuities import age_at
 from lifesheet.annuities.lives import TOLERANCE
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
+from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.progress import report
 from lifesheet.reserving.analysis.doubts import doubts
@@ -35,6 +36,7 @@ FINANCIAL = ("interest", "redemption_interest", "escalation", "increases")
 _REDEMPTION_TEST = ("minimum_wage", "minimum_wages", "redemption_disability", "redemption_wages")
 
 
+@checked
 def analyse_change(prior: ReserveRun, current: ReserveRun) -> Movement:
     """Match lives by ID, run the prior valuation forward, then change data and assumptions in turn."""
     before, now = prior.valuation.assumptions, current.valuation.assumptions

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from lifesheet.boundary import checked
+from lifesheet.frames import DataFrame, Tabular, rows_frame
 from lifesheet.progress import report
 from lifesheet.reserving.analysis.longevity import LongevityRisk, longevity_risk
 from lifesheet.reserving.run import ReserveRun, value_basis
@@ -13,7 +15,7 @@ _BASIS_POINT = 0.0001
 
 
 @dataclass(frozen=True)
-class Sensitivities:
+class Sensitivities(Tabular, shown="booked duration"):
     """The booked reserve under each change. Redemption capital moves only with the benefits.
 
     `duration` is the modified duration: the relative fall in the reserve for each unit added to
@@ -37,7 +39,14 @@ class Sensitivities:
             (f"Benefits up {REVISION_SHOCK:.0%}", self.benefits_up),
         ]
 
+    def to_frame(self) -> DataFrame:
+        rows = [
+            (name, total, total - self.booked) for name, total in [("Booked", self.booked), *self.scenarios()]
+        ]
+        return rows_frame([("scenario", "reserve", "change"), *rows]).set_index("scenario")
 
+
+@checked
 def sensitivities(run: ReserveRun) -> Sensitivities:
     """The booked cash flows on other curves, and the lives projected again under lighter mortality.
 

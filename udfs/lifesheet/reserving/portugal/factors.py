@@ -11,11 +11,12 @@ from lifesheet.annuities.payments import Payments
 from lifesheet.annuities.risks import value_once
 from lifesheet.annuities.schedule import Schedule, per_life
 from lifesheet.annuities.single import annuity_payments, total_value
-from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
-from lifesheet.errors import require_choice, require_each
+from lifesheet.arrays import BoolArray, FloatArray, floats
+from lifesheet.boundary import keeping_index
+from lifesheet.errors import require_choice
 from lifesheet.reserving.assumptions import AgeLimits, Pattern
-from lifesheet.reserving.listing import Beneficiary
-from lifesheet.tables import Interest, MortalityTable, as_curve
+from lifesheet.reserving.listing import Beneficiary, beneficiary_codes
+from lifesheet.tables import Interest, Table, as_curve, as_table
 
 
 def has_uplift(beneficiary: ArrayLike) -> BoolArray:
@@ -48,27 +49,11 @@ def monthly_payments(lives: Lives, term: ArrayLike, after: ArrayLike, method: st
     return streams
 
 
-def beneficiary_codes(beneficiary: ArrayLike) -> IntArray:
-    """`Beneficiary` codes from codes, or from their names."""
-    given = np.asarray(beneficiary)
-    if given.dtype.kind in "OU":
-        codes = {kind.label: int(kind) for kind in Beneficiary}
-        found = np.array([codes.get(str(name).strip().lower(), -1) for name in given.flat]).reshape(
-            given.shape
-        )
-    else:
-        found = given
-    require_each(
-        np.isin(found, list(Beneficiary)),
-        lambda row: f'beneficiary "{given.flat[row]}" is not known. Use victim, orphan, spouse or parent.',
-    )
-    return found.astype(np.int64)
-
-
+@keeping_index
 def wc_factor(
     beneficiary: ArrayLike,
     age: ArrayLike,
-    table: MortalityTable,
+    table: Table,
     interest: Interest,
     *,
     year: ArrayLike | None = None,
@@ -84,6 +69,7 @@ def wc_factor(
     spouse or parent is paid 1 to `retirement_age` and `uplift` after it, or 1 for life if already
     there. When `age` is rounded, `true_age` decides which of these applies.
     """
+    table = as_table(table)
     curve, pattern = as_curve(interest), Pattern(method=require_choice("method", method, METHODS))
     check = Checks(beneficiary, age, year, true_age)
     kind = beneficiary_codes(np.broadcast_to(np.asarray(beneficiary), check.shape))

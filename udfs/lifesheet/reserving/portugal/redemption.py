@@ -7,15 +7,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from lifesheet.annuities.checks import Checks
 from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.boundary import keeping_index
 from lifesheet.errors import InputError, require_each
 from lifesheet.reserving.assumptions import Assumptions, Basis
 from lifesheet.reserving.batches import Projection
-from lifesheet.reserving.listing import Beneficiary, Listing
+from lifesheet.reserving.listing import Beneficiary, Listing, beneficiary_codes
 from lifesheet.reserving.pensions import Pensions
-from lifesheet.reserving.portugal.factors import age_change, beneficiary_codes, wc_factor
+from lifesheet.reserving.portugal.factors import age_change, wc_factor
 from lifesheet.reserving.survivors import at_first_payment
 from lifesheet.reserving.terms import FIXED
-from lifesheet.tables import Interest, MortalityTable, published_table
+from lifesheet.tables import Interest, Table, as_optional_table, published_table
 from lifesheet.tables.mortality import OLDEST_AGE
 
 # A pension for partial disability is this share of the salary times the disability.
@@ -112,6 +113,7 @@ class Redemption:
     capital: FloatArray
 
 
+@keeping_index
 def wc_redemption(
     beneficiary: ArrayLike,
     age: ArrayLike,
@@ -120,7 +122,7 @@ def wc_redemption(
     *,
     disability: ArrayLike = np.nan,
     salary: ArrayLike = np.nan,
-    table: MortalityTable | None = None,
+    table: Table | None = None,
     interest: Interest = 0.0525,
     disability_limit: float = 0.30,
     wages: float = 6,
@@ -135,6 +137,7 @@ def wc_redemption(
     Without a salary it is scaled from a victim's pension; for a spouse or parent the amounts are NaN.
     `age` is the true age: the factor is at the nearest one.
     """
+    table = as_optional_table(table)
     if not 0 <= disability_limit <= 1 or wages < 0:
         raise InputError("disability_limit or wages cannot be used. Give values such as 30% and 6.")
     check = Checks(beneficiary, age, pension, minimum_wage, disability, salary)
