@@ -99,11 +99,14 @@ class _Draft:
         self.assumed["retirement_ages"] = {2024: 22.25, 2025: 23.5, 2026: 23, 2029: 24.75}
 
     def uplift(self):
-        """A parent past retirement age has a life annuity, as had the member that the row was."""
+        """Those past retirement age and without a spouse become parents, whose pensions are not small."""
         rows = self.lives
         owed = self.columns.get("spouse_fraction", rows.spouse_fraction) > 0
-        old = (rows.birth_date < np.datetime64("2000-01-01")) & (rows.pension > 5000) & ~owed
+        old = (
+            (rows.birth_date < np.datetime64("2001-01-01")) & ~owed & (rows.beneficiary != Beneficiary.SPOUSE)
+        )
         self.columns["beneficiary"] = np.where(old, Beneficiary.PARENT, rows.beneficiary).astype(np.int8)
+        self.columns["pension"] = np.where(old, 20_000, rows.pension)
         self.columns["uplift_due"] = old | self._drawn(True, False)
 
     def fat(self):

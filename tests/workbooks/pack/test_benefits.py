@@ -73,11 +73,16 @@ def test_what_was_stored_is_what_libreoffice_calculates_and_its_copy_verifies(of
     assert verify_pack(path).differences == ()
 
 
-@pytest.mark.parametrize("name", sorted(set(BENEFITS) - {"groups", "fat"}))
+@pytest.mark.parametrize("name", sorted(set(BENEFITS) - {"groups", "fat", "uplift"}))
 def test_each_benefit_moves_the_reserve(name):
     """Or the agreement above would show nothing."""
     without = {"guarantee": ["start"], "select": ["start"]}.get(name, [])
     assert abs(run_reserve(CASES[name]).booked.total - run_reserve(with_benefits(without)).booked.total) > 10
+
+
+def test_so_does_an_uplift_that_is_due():
+    pensions = run_reserve(CASES["uplift"]).pensions
+    assert set(pensions.level[~pensions.redeemable]) == {1, 4 / 3}
 
 
 def test_libreoffice_recomputes_the_capital_and_the_risk_margin(office):
