@@ -16,13 +16,14 @@ from lifesheet import InputError, notices
 from lifesheet.cells.studies import coherent, heterogeneity, projection, relational, survival
 from lifesheet.cells.valuation.assumptions import read_assumptions
 from lifesheet.cells.valuation.bases import read_bases, read_ratings
-from lifesheet.worksheet import experience, graduation, health
+from lifesheet.worksheet import experience, graduation, health, reporting
 from lifesheet.worksheet.projection import LC_FIT
 from lifesheet.worksheet.relational import RELATIONAL_FIT
 from lifesheet.worksheet.survival import RELSURV_POHAR
 
 DAY = datetime.date
 TABLE = [["age", "qx"], *([age, min(1e-4 * 1.09**age, 1)] for age in range(111))]
+CURVE = [["term", "rate"], [1, 0.02], [2, 0.022], [5, 0.025], [10, 0.027], [20, 0.028]]
 # The words of a unit, and what a figure under it is multiplied by.
 UNITS = {
     "count": [("thousands", 1e3), ("'000", 1e3)],
@@ -202,6 +203,32 @@ READERS = {
         {"factor": "share"},
         free_form=True,
     ),
+    "cash flows": Reader(
+        lambda rows: reporting.CASH_FLOW_MEASURES(rows, 0.03),
+        [["time", "amount"], *([n, 9000 - 700 * n] for n in range(1, 9))],
+        {"time": "time", "amount": "count"},
+        ("amount",),
+        {"Expenses": 40},
+    ),
+    "capital": Reader(
+        lambda rows: reporting.RISK_MARGIN(rows, 0.03),
+        [["time", "scr"], *([n, 9000 - 700 * n] for n in range(8))],
+        {"time": "time", "scr": "count"},
+        ("scr",),
+    ),
+    "shocks": Reader(
+        lambda rows: reporting.CURVE_SHOCK(CURVE, "down", None, rows),
+        [["term", "up", "down"], [1, 0.7, 0.75], [5, 0.55, 0.46], [20, 0.26, 0.29]],
+        {"term": "time", "up": "share", "down": "share"},
+    ),
+    **{
+        name: Reader(read, CURVE, {"term": "time", "rate": "share"}, free_form=True)
+        for name, read in {
+            "liquid spot rates": lambda rows: reporting.SMITH_WILSON(rows, 0.033, "spot", 0.1),
+            "liquid par rates": lambda rows: reporting.SMITH_WILSON(rows, 0.033, "par", 0.1),
+            "curve to shock": lambda rows: reporting.CURVE_SHOCK(rows, "up"),
+        }.items()
+    },
     "Bases": Reader(
         lambda rows: [[b.name, b.male.name, b.interest] for b in read_bases(rows, "Bases", {}.get)],
         [

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lifesheet import Curve, InputError
+from lifesheet import Curve, InputError, notices
 from lifesheet.notices import collecting
 from lifesheet.reporting import curve_shock, smith_wilson
 from lifesheet.worksheet.reporting import CURVE_SHOCK, SMITH_WILSON
@@ -106,6 +106,7 @@ LIQUID = [[1, 0.02], [20, 0.03]]
         (SMITH_WILSON, (LIQUID, 0.033, "forward"), "Use one of: spot, par"),
         (SMITH_WILSON, ([[1, 0.02], [150, 0.03]], 0.033), "only the rates to the last liquid term"),
         (SMITH_WILSON, ([[0.5, 0.02], [2, 0.03]], 0.033, "par"), "Give whole terms"),
+        (CURVE_SHOCK, (LIQUID, "down", 0.0017), "not the adjustment itself"),
         (CURVE_SHOCK, (LIQUID, "sideways"), "Use one of: up, down"),
         (CURVE_SHOCK, (LIQUID, "up", [[1, 0.02], [10, 0.03]]), "base_curve ends at 10 years"),
         (CURVE_SHOCK, (LIQUID, "up", None, [["term", "up", "down"], [1, 70, 75]]), "70% as 0.7"),
@@ -114,3 +115,21 @@ LIQUID = [[1, 0.02], [20, 0.03]]
 def test_bad_input_is_refused_with_its_remedy(function, arguments, message):
     with pytest.raises(InputError, match=message):
         function(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "warned"),
+    [
+        (SMITH_WILSON, (LIQUID, 0.033), []),
+        (SMITH_WILSON, ([*LIQUID, [30, 0.03]], 0.033), ["give 70 as convergence"]),
+        (SMITH_WILSON, ([*LIQUID, [30, 0.03]], 0.033, "spot", None, 70), []),
+        (CURVE_SHOCK, (LIQUID, "up", [[1, 0.018], [20, 0.028]]), []),
+        (CURVE_SHOCK, (LIQUID, "up", [[1, 0.022], [20, 0.032]]), ["adjustment of -0.20%"]),
+        (CURVE_SHOCK, (LIQUID, "up", [[1, 0], [20, 0.01]]), ["adjustment of 2.00%"]),
+    ],
+)
+def test_likely_slips_are_warnings(function, arguments, warned):
+    with notices.collecting() as said:
+        function(*arguments)
+    for words, text in zip(warned, [each.text for each in said if each.is_warning], strict=True):
+        assert words in text

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lifesheet import Curve, InputError
+from lifesheet import Curve, InputError, notices
 from lifesheet.reporting import cash_flow_measures
 from lifesheet.worksheet import reporting
 from lifesheet.worksheet.declaration import WorksheetFunction
@@ -28,7 +28,13 @@ def test_level_capital_costs_an_annuity_and_the_floor_bounds_the_weights():
 
 @pytest.mark.parametrize(
     "scr",
-    [[[1000, 500]], [[0, 1000], [1, 500]], [["Run-off", None], ["Year", "SCR"], [0, 1000], [1, 500]]],
+    [
+        [[1000, 500]],
+        [[0, 1000], [1, 500]],
+        [["Run-off", None], ["Year", "SCR"], [0, 1000], [1, 500]],
+        [["Year", 0, 1, "Total"], ["SCR", 1000, 500, 1500]],
+        [[0, 1, 2], [1000, 500, 0]],
+    ],
 )
 def test_capital_is_read_in_any_layout(scr):
     assert RISK_MARGIN(scr, 0.25) == pytest.approx(67.2)
@@ -40,6 +46,7 @@ def test_capital_is_read_in_any_layout(scr):
         (([[100], [None], [50]], 0.03), "has a blank"),
         (([[1, 100], [2, 50]], 0.03), "the time is not 0"),
         (([["when", "scr"], [1, 100], [2, 50]], 0.03), '"when" is not known'),
+        (([[100], [80], [50], [230]], 0.03), "ends with the sum"),
         (([[100], [-5]], 0.03), "scr is -5 at time 1"),
         (([[100]] * 3, [[1, 0.02], [2, 0.03]]), "interest ends at 2 years"),
         (([[100]], 0.03, 6), "cost 6 is not from 0"),
@@ -68,6 +75,31 @@ def test_the_measures_are_the_values_own_rate_slope_and_curvature(seed):
     assert amounts @ (1 + found.equivalent_rate) ** -times == pytest.approx(value, rel=1e-11)
     assert found.modified_duration == pytest.approx((down - up) / (2 * step * value), rel=1e-6)
     assert found.convexity == pytest.approx((down + up - 2 * value) / (step**2 * value), rel=1e-5)
+
+
+@pytest.mark.parametrize("flows", [[[2, 100]], [["Year", 1, 2], ["CF", 0, 100]], [[0, 100, 0]]])
+def test_flows_are_read_in_any_layout(flows):
+    assert CASH_FLOW_MEASURES(flows, 0.25)[1][0] == pytest.approx(64)
+
+
+def test_todays_capital_beside_its_time_is_not_next_years():
+    assert RISK_MARGIN([[0, 1000]], 0.25) == pytest.approx(48)
+
+
+@pytest.mark.parametrize(
+    ("flows", "warned"),
+    [
+        ([[1, 100], [3, 100]], ["interest ends at 2 years and flows at 3"]),
+        ([[1, 100], [3, 0]], []),
+        ([["Year", "Payments", "Expenses"], [1, 100, 4], [2, 90, 4]], ['"Expenses" of flows was not used']),
+        ([["Year", "Payments", "Discount factor"], [1, 100, 0.98], [2, 90, 0.94]], []),
+    ],
+)
+def test_flows_past_the_curve_or_left_out_are_a_warning(flows, warned):
+    with notices.collecting() as said:
+        CASH_FLOW_MEASURES(flows, [[1, 0.02], [2, 0.03]])
+    for words, text in zip(warned, [each.text for each in said if each.is_warning], strict=True):
+        assert words in text
 
 
 def test_a_payment_now_has_a_value_and_no_rate():

@@ -12,6 +12,9 @@ from lifesheet.tables import Curve, Interest, as_curve
 
 DIRECTIONS = ("up", "down")
 _LEAST_RISE = 0.01
+# Up to the euro's last liquid term, a curve is lifted by the whole of the volatility adjustment.
+_LIQUID_TERMS = np.arange(1.0, 21)
+_LARGEST_ADJUSTMENT = 0.015
 
 
 @checked
@@ -43,6 +46,21 @@ def at_every_year(curve: Curve) -> Curve:
     """The same curve, with a rate at each whole term as well as at its own."""
     terms = floats(np.union1d(curve.terms, np.arange(1.0, LAST_TERM + 1)))
     return Curve(terms, floats(np.interp(terms, curve.terms, curve.rates)), curve.name)
+
+
+def adjustment_doubt(curve: Curve, plain: Curve, name: str) -> str:
+    """Why `plain`, called `name`, may not be `curve` less a volatility adjustment. Empty if it could be."""
+    if plain.is_flat and not curve.is_flat:
+        raise InputError(
+            f"{name} is the one rate {plain.rates[0]:.2%}. Give the whole curve without the volatility "
+            "adjustment, not the adjustment itself."
+        )
+    adjusted, without = (np.interp(_LIQUID_TERMS, each.terms, each.rates) for each in (curve, plain))
+    adjustment = float(np.mean(adjusted - without))
+    if -1e-9 < adjustment < _LARGEST_ADJUSTMENT:
+        return ""
+    slip = "are not the wrong way round" if adjustment < 0 else "have one date and currency"
+    return f"{name} implies a volatility adjustment of {adjustment:.2%}. Check that the two curves {slip}."
 
 
 @checked

@@ -4,13 +4,13 @@ from dataclasses import asdict
 
 from lifesheet import reporting
 from lifesheet.cells.studies.reporting import read_capital, read_flows, read_shocks
-from lifesheet.cells.tables.curves import read_interest
+from lifesheet.cells.tables.curves import curve_rows, read_interest
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
-from lifesheet.notices import note
+from lifesheet.notices import note, warn
 from lifesheet.reporting.extrapolation import KINDS
-from lifesheet.reporting.shocks import STANDARD_SHOCKS
-from lifesheet.tables import Curve
+from lifesheet.reporting.shocks import STANDARD_SHOCKS, adjustment_doubt
+from lifesheet.tables import as_curve
 from lifesheet.worksheet.arguments import Block, Number, Rate, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function
 
@@ -25,10 +25,6 @@ CAPITAL = Sample("Sample_SCR", "capital of 1,000 now and 500 in a year", lambda:
 FLOWS = Sample(
     "Sample_Flows", "100 in one year and 100 in two", lambda: [["time", "amount"], [1, 100], [2, 100]]
 )
-
-
-def _curve_rows(curve: Curve) -> Rows:
-    return [["term", "rate"], *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]
 
 
 @worksheet_function(
@@ -59,7 +55,7 @@ def SMITH_WILSON(
         kind: "spot" (default), or "par" for swaps with annual coupons.
         alpha: The speed of convergence. Default: the least, from 0.05, that brings the forward rate
             within a basis point of the ufr at the convergence term.
-        convergence: The term in years by which the curve converges. Default 60.
+        convergence: The term in years by which the curve converges. Default 60, as for the euro.
         va: The volatility adjustment, such as 0.14%. Default 0.
         last_term: The longest term of the result. Default 150.
     """
@@ -75,7 +71,12 @@ def SMITH_WILSON(
         last_term=last_term,
     )
     note(f"Alpha is {found.alpha:.6f}, and the last liquid term {liquid.terms[-1]:g}.")
-    return _curve_rows(found.curve)
+    if alpha is None and convergence == 60 and (usual := liquid.terms[-1] + 40) > convergence:
+        warn(
+            f"The curve converges by 60 years. EIOPA's converge 40 years after the last liquid term: for "
+            f"that, give {usual:g} as convergence."
+        )
+    return curve_rows(found.curve)
 
 
 @worksheet_function(
@@ -99,7 +100,11 @@ def CURVE_SHOCK(
             Regulation's.
     """
     table = STANDARD_SHOCKS if shocks is None else read_shocks(shocks)
-    return _curve_rows(reporting.curve_shock(curve, direction, base_curve, table))
+    if base_curve is not None and (
+        doubt := adjustment_doubt(as_curve(curve), as_curve(base_curve), "base_curve")
+    ):
+        warn(doubt)
+    return curve_rows(reporting.curve_shock(curve, direction, base_curve, table))
 
 
 @worksheet_function(
@@ -143,5 +148,11 @@ def CASH_FLOW_MEASURES(flows: Block, interest: Rate) -> Rows:
     times, amounts = read_flows(flows)
     if not len(amounts):
         raise InputError("flows has a header and no amounts. Select the amounts too.")
+    curve, last = as_curve(interest), times[amounts != 0].max(initial=0)
+    if not curve.is_flat and last > curve.terms[-1]:
+        warn(
+            f"interest ends at {curve.terms[-1]:g} years and flows at {last:g}, so its last rate was carried "
+            "on. Extend the curve, for example with SMITH_WILSON."
+        )
     measures = asdict(reporting.cash_flow_measures(times, amounts, interest))
     return [list(measures), list(measures.values())]
