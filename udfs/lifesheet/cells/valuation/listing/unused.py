@@ -58,7 +58,7 @@ def judge_unused(glimpses: dict[int, Glimpse], context: Context, said: Remarks) 
                 layout.cell_over(heading),
                 f"column {name} was not used{why}; if it does not matter, {IGNORE}.",
             )
-        elif heading.labels:
+        elif heading.labels and (glimpse.cells or at not in layout.rivals):
             harmless.append(name)
     if harmless:
         said.note(layout.sheet, f"columns not used: {', '.join(harmless)}.")
