@@ -70,9 +70,12 @@ def check(book: Path, *, listing: Path | None = None, out: Path | None = None) -
     _require_outputs({".xlsx": out}, book, listing)
     _require_replaceable(out)
     valued = run_reserve(read_valuation(book, listing))
+    # Only its payments show whether a close can be made: a curve may end before them.
+    close = close_year(valued)
     if out:
-        write_checks(valued, out)
-    return Outcome((status(valued),), (out,) if out else (), valued.complete, findings=Findings.of(valued))
+        write_checks(valued, out, close)
+    findings = Findings.of(valued, close=close)
+    return Outcome((status(valued),), (out,) if out else (), valued.complete, findings=findings)
 
 
 def run(
@@ -141,14 +144,14 @@ def export(
         "Prior listing": prior_listing,
     }
     before = _prior_run(prior, prior_listing)
-    movement = analyse_change(before, valued) if before else None
+    movement, close = analyse_change(before, valued) if before else None, close_year(valued, before)
     pack = write_pack(
         valued,
         out,
         movement=movement,
         sources={role: path for role, path in roles.items() if path},
         pseudonymise=pseudonymise,
-        close=close_year(valued, before),
+        close=close,
     )
     lines = [
         f"{total_label(valued, valued.booked.basis.name)}: reserve {valued.booked.total:,.2f}",
@@ -163,7 +166,8 @@ def export(
     lines.append(f"Fingerprint, to send to the auditor separately: {pack.fingerprint}")
     if pack.key:
         lines.append(f"Keep {pack.key.name}, and do not send it: it holds the real IDs.")
-    files, doubts = (out, pack.key) if pack.key else (out,), movement.warnings if movement else ()
+    files = (out, pack.key) if pack.key else (out,)
+    doubts = tuple(warning for part in (movement, close) if part for warning in part.warnings)
     return Outcome(tuple(lines), files, valued.complete and pack.agrees, findings=Findings(warnings=doubts))
 
 

@@ -20,6 +20,7 @@ from support.office import convert, strip_stored_values
 BASES = [[name, "TD 88/90", "TD 88/90", rate] for name, rate in (("Booked", 0.045), ("Best", "Spots"))]
 CURVES = {
     "Spots": [["term", "rate"], [1, 0.02], [150, 0.03]],
+    "Higher": [["term", "rate"], [1, 0.022], [150, 0.032]],
     "Short": [["term", "rate"], [1, 0.02], [20, 0.03]],
 }
 BOTH = {"Best estimate basis": "best", "Accounting basis": "Best", "Trend volatility": "2%", "Level error": 0}
@@ -61,6 +62,11 @@ def beside(rows, label):
             {"Best estimate basis": "Best", "Curve without VA": "Short"},
             "Spots",
             "Assumptions!B3: .*ends at 20",
+        ),
+        (
+            {"Best estimate basis": "Best", "Curve without VA": 0.0017},
+            "Spots",
+            "Assumptions!B3: .*one rate 0.17%",
         ),
         ({"Best estimate basis": "Best", "Cost of capital": 6}, "Spots", "Assumptions!B3: cost of capital 6"),
         (
@@ -168,3 +174,33 @@ def test_calc_finds_the_same_aggregation_and_margin(example, tmp_path):
     for name in ("Solvency", "Run-off"):
         for row, calculated in zip(stored[name], found[name], strict=True):
             assert calculated == [pytest.approx(c, rel=1e-12) if isinstance(c, float) else c for c in row]
+
+
+def test_check_refuses_the_short_curve_that_run_refuses(tmp_path):
+    run_of(tmp_path, BOTH, [BASES[0], [*BASES[1][:3], "Short"]])
+    with pytest.raises(InputError, match="ends at 20 years"):
+        commands.check(tmp_path / "book.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("labels", "words"),
+    [
+        ({"Curve without VA": "Higher"}, "wrong way round"),
+        ({"Expense per life": 1, "Expense inflation": 0.1}, "expense inflation is 10%"),
+    ],
+)
+def test_a_likely_slip_is_a_warning_at_its_cell_in_every_command(tmp_path, labels, words):
+    run_of(tmp_path, BOTH | labels)
+    book = tmp_path / "book.xlsx"
+    for outcome in (commands.check(book), commands.run(book), commands.export(book, tmp_path / "pack.xlsx")):
+        (found,) = (each for each in outcome.findings.warnings if words in each.reason)
+        assert found.cell == f"Assumptions!B{len(BOTH | labels) + 1}"
+
+
+def test_a_negative_risk_adjustment_is_a_warning(tmp_path):
+    """At 100, most die before the mean time."""
+    header, lives = ["ID", "Sex", "Birth date", "Annual pension"], [["A", "M", "1920-06-30", 1000]]
+    labels = BOTH | {"Valuation date": "2020-06-30", "Confidence level": 0.5}
+    close = close_year(run_of(tmp_path, labels, lives=lives, header=header))
+    assert close.accounts.risk_adjustment.total < 0
+    assert any("is negative" in each.reason for each in close.warnings)

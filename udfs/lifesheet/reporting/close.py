@@ -11,11 +11,14 @@ from lifesheet.frames import DataFrame, Tabular
 from lifesheet.reporting.accounts import Accounts, value_accounts
 from lifesheet.reporting.margin import REVIEW_DATE
 from lifesheet.reporting.part import Part
+from lifesheet.reporting.shocks import adjustment_doubt
 from lifesheet.reporting.solvency import Solvency, value_solvency
 from lifesheet.reserving import Finding, ReserveRun
+from lifesheet.tables import as_curve
 
 # More than this share of the closing value left unexplained is worth a warning.
 _MATERIAL = 1e-4
+_HIGH_INFLATION = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +59,25 @@ def close_year(run: ReserveRun, prior: ReserveRun | None = None) -> Close | None
     # The products here are small, and threads of linear algebra cost several times what they save.
     with threadpool_limits(1, "blas"):
         if part := solvency_part:
-            solvency = value_solvency(part, Part.of(prior, part.field) if prior else None)
             warnings += _about_solvency(part)
+            solvency = value_solvency(part, Part.of(prior, part.field) if prior else None)
         if part := accounts_part:
             accounts = value_accounts(part, Part.of(prior, part.field) if prior else None)
             warnings += _about_accounts(part, accounts, prior is not None)
+    if (settings := run.valuation.year_end) and settings.expense_inflation >= _HIGH_INFLATION:
+        doubt = f"expense inflation is {settings.expense_inflation:.0%} a year. Check that this is meant."
+        warnings.append(Finding(settings.cells.get("expense_inflation", ""), doubt))
     return Close(run, solvency, accounts, tuple(warnings))
 
 
 def _about_solvency(part: Part) -> Iterator[Finding]:
+    if (plain := part.settings.curve_without_va) is not None:
+        try:
+            doubt = adjustment_doubt(part.basis.curve, as_curve(plain), "Curve without VA")
+        except InputError as error:
+            raise part.settings.fault("curve_without_va", str(error)) from None
+        if doubt:
+            yield Finding(part.settings.cells.get("curve_without_va", ""), doubt)
     if part.basis.curve.is_flat:
         yield part.finding(
             f'the best estimate basis "{part.basis.name}" has one rate of interest, and Solvency II asks for '
@@ -87,6 +100,11 @@ def _about_accounts(part: Part, accounts: Accounts, has_prior: bool) -> Iterator
         yield part.finding(
             'the risk adjustment leaves out error in the level of the tables. Give "Level error" (0 if that '
             "is meant)."
+        )
+    if accounts.risk_adjustment.total < -_MATERIAL * abs(accounts.present_value):
+        yield part.finding(
+            "the risk adjustment is negative: at this confidence level the book costs less than its mean, as "
+            'a few old lives can. Give a higher "Confidence level", or book no adjustment.'
         )
     moved = accounts.movement
     if has_prior and not moved:

@@ -58,7 +58,7 @@ def write_results(
         write_assumptions(book, run)
 
 
-def write_checks(run: ReserveRun, path: Path) -> None:
+def write_checks(run: ReserveRun, path: Path, close: Close | None = None) -> None:
     with new_book(path, "Data checks") as book:
-        write_data_checks(book, run, Findings.of(run))
+        write_data_checks(book, run, Findings.of(run, close=close))
         write_assumptions(book, run)

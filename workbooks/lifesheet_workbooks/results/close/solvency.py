@@ -42,7 +42,9 @@ def write_solvency(book: Book, run: ReserveRun, solvency: Solvency) -> None:
     right = page.block(sheet, right, page.RIGHT, "Change in the best estimate", shocks)
     notes = (
         "There are no assets here, so the two interest changes are not the capital for market risk, and the "
-        "capital shown is not the undertaking's SCR.",
+        "capital shown is not the undertaking's SCR."
+        + " No expenses are provided for: see Expense per life."
+        * (not solvency.parts["expenses"]),
         f"The risk margin is {100 * solvency.rule.cost:g}% a year of the capital in the chart, which is "
         "calculated again for each future year: see Run-off. The margin on 2027 rules changes only the cost "
         "of capital and its weights, not the curve.",
