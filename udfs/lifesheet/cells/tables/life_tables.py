@@ -15,7 +15,7 @@ from lifesheet.cells.tables.figures import note_what_was_passed_over
 from lifesheet.cells.tables.measures import measure_of_table, measures_of, mortality_choices
 from lifesheet.cells.tables.rates import Rates, rates_of
 from lifesheet.cells.tables.selection import select_table
-from lifesheet.cells.tables.vocabulary import FEMALE, MALE, OTHER, is_expectancy, measure_in
+from lifesheet.cells.tables.vocabulary import FEMALE, MALE, MEASURES, OTHER, is_expectancy, measure_in
 from lifesheet.cells.values.cell import shown
 from lifesheet.cells.values.spelling import folded
 from lifesheet.errors import InputError
@@ -80,10 +80,12 @@ class LifeTables:
         first = choice[0]
         if first.kind:
             return select_table(choice, lambda entry: self._static(entry, words, "qx"), words, self.name)
+        own = first.series.heading.own
+        is_under_corner = measure_in(first.series.block.axis_heading.text) in MEASURES
+        if is_under_corner and own and isinstance(own.cell, int | float) and own.cell > 9999:
+            raise first.series.heading_fault(f"{self.name} has the year {own.cell:.6g}. Give calendar years.")
         is_grid = len(choice) > 1 or (
-            first.year_label is not None
-            and first.year_label == first.series.heading.own
-            and str(first.year) not in words.wanted
+            first.year_label is not None and first.year_label == own and str(first.year) not in words.wanted
         )
         return self._grid(choice, words) if is_grid else self._static(first, words, self._measure(first))
 
