@@ -113,7 +113,10 @@ def named_range(value: Any, label: str, resolve: Resolver | None) -> NamedRange:
     if is_error(value):
         raise InputError(f"{label} {error_fault(value)}. Correct it.")
     if resolve is None:
-        raise InputError(f"{label} names a range, which only a valuation workbook can do. Leave it out here.")
+        raise InputError(
+            f"{label} {shown(value)} cannot be read here. Correct it; or, if it names a range, "
+            "which only a valuation workbook can do, leave it out."
+        )
     raise InputError(f"{label} {shown(value)} is not a sheet or defined name of this workbook. Correct it.")
 
 

@@ -1,6 +1,7 @@
 """One column of a life table as probabilities of death, whatever its measure, unit, padding and last age."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,11 +91,12 @@ def _is_survival_curve(entry: Entry, values: FloatArray) -> bool:
 
 
 def _has_thousands(entry: Entry, words: Words) -> bool:
-    """Among whole rates per 100,000, such as "512", "5,190" is one too."""
+    """Rates per 100,000 may have them, unless each has three decimals: beside "512", "5,190" is whole."""
     unit, _ = entry.unit("share", words)
     if unit is None or unit.factor >= 1e-3:
         return False
-    return any(isinstance(cell, str) and cell.strip().lstrip("0").isdigit() for cell in entry.series.cells)
+    texts = (cell.strip() for cell in entry.series.cells if isinstance(cell, str) and number_in(cell))
+    return not all(re.fullmatch(r"[0-9]+[.,][0-9]{3}", text) for text in texts)
 
 
 def _without_zeros(entry: Entry, values: FloatArray, within: slice, title: str, first_age: int) -> slice:
