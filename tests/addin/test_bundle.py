@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from lifesheet.errors import InputError
-from lifesheet_addin import bundle
+from lifesheet_addin.cli import bundle
 
 X64, X86 = b"MZ..PE\0\0\x64\x86", b"MZ..PE\0\0\x4c\x01"
 REQUIRES = {"xlwings": ['pywin32; platform_system == "Windows"', 'appscript; platform_system == "Darwin"']}

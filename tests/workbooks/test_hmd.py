@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from lifesheet import InputError
 from lifesheet.cells.studies.deaths import read_deaths
 from lifesheet_addin.cli.hmd import import_hmd_command
-from lifesheet_workbooks.hmd import import_hmd, read_hmd
+from lifesheet_workbooks.importing.hmd import import_hmd, read_hmd
 from support.projection import peer_deaths
 from support.reference import reference_file
 

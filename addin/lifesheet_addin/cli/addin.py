@@ -37,7 +37,7 @@ def bundle(
     out: Annotated[Path, typer.Option(help="The zip to write.")] = Path("Lifesheet.zip"),
 ) -> None:
     """Zip one folder that installs by a double click on a Windows computer with no Python and no internet."""
-    from lifesheet_addin.bundle import build_bundle
+    from lifesheet_addin.cli.bundle import build_bundle
     from lifesheet_addin.cli.terminal import progress_bar
 
     with progress_bar():

@@ -18,7 +18,7 @@ def import_hmd_command(
     sex: Annotated[str, typer.Option(help="total, male or female.")] = "total",
 ) -> None:
     """Turn the Human Mortality Database's files into data for LC_FIT."""
-    from lifesheet_workbooks.hmd import import_hmd
+    from lifesheet_workbooks.importing.hmd import import_hmd
 
     if out is None:
         out = Path(f"{deaths.name.partition('.')[0]}-{sex.strip().lower()}.xlsx")

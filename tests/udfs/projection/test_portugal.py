@@ -13,7 +13,7 @@ from lifesheet.worksheet.relational import RELATIONAL_APPLY, RELATIONAL_FIT
 from lifesheet.worksheet.reserving import WC_FACTOR
 from lifesheet.worksheet.tables import TABLE_CLOSE
 from lifesheet_workbooks.examples.papers import paper_table
-from lifesheet_workbooks.hmd import read_hmd
+from lifesheet_workbooks.importing.hmd import read_hmd
 from support.projection import statistic, through_a_sheet
 from support.reference import reference_file
 

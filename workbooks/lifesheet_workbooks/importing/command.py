@@ -13,7 +13,7 @@ from lifesheet.errors import InputError
 from lifesheet.notices import Notice, collecting, repeat, warn
 from lifesheet.tables import MortalityTable
 from lifesheet.tables.checks import jumps
-from lifesheet_workbooks import hmd
+from lifesheet_workbooks.importing import hmd
 from lifesheet_workbooks.importing.contents import Contents, Offer, describe
 from lifesheet_workbooks.importing.plain import write_plain
 from lifesheet_workbooks.importing.sheets import read_sheets
