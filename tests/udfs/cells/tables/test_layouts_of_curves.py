@@ -7,6 +7,7 @@ import pytest
 
 from lifesheet import InputError
 from lifesheet.cells.values.cell import CellError
+from lifesheet.notices import collecting
 from lifesheet.worksheet import TABLE_ADJUST, TABLE_IMPROVE
 from lifesheet.worksheet.tables import CURVE_READ
 from support.layouts import SPOT, TERMS, curves_under_parameters
@@ -127,3 +128,13 @@ def test_multipliers_by_bands_are_level_within_each():
     assert [adjusted[age] for age in (40, 59, 60, 64, 65)] == pytest.approx(
         [0.008, 0.008, 0.009, 0.009, 0.01]
     )
+
+
+def test_terms_without_a_unit_under_a_title_of_months_are_doubted():
+    def warnings(header):
+        with collecting() as said:
+            CURVE_READ([["Spot curve by month", None], [header, "Rate"], *([n, 0.03] for n in range(1, 37))])
+        return [notice.text for notice in said if notice.is_warning]
+
+    assert "read as years" in warnings("Term")[0]
+    assert warnings("Term (months)") == warnings("Term (years)") == []

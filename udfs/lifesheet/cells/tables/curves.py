@@ -41,6 +41,7 @@ _COMPOUNDING = re.compile(
 )
 _CONTINUOUS = re.compile(r"\bcontinu(?:ous(?:ly)?|[sao]?s?)\b|\bcont\.? comp|force of interest")
 _MONTHS = re.compile(r"[(\[](?:in )?(?:m|mos?|mon)\.?[)\]]|[a-z]months?$")
+_BY_PERIOD = re.compile(r"\b(?:by|in|each|por|em|en|par|nach) (?:month|quarter|mes\b|meses|mois|monat)")
 _TIMES_A_YEAR = {"semi": 2, "bond": 2, "half": 2, "quar": 4, "mont": 12, "dai": 365}
 _SHOCKED = re.compile(r"shock|stress|choque|choc")
 _UNCALCULATED = (
@@ -124,6 +125,11 @@ class Curves:
         unit = unit or next(filter(None, (stated_unit(match[0], "time") for match in titled if match)), None)
         if unit and unit.factor != 1:
             note(f"{self.name} has its terms in {unit.name}, which were turned into years.")
+        if unit is None and (said := next((t for t in entry.captions if _BY_PERIOD.search(folded(t))), "")):
+            warn(
+                f"{self.name} says {shown(said)}, but its terms were read as years. "
+                'Head them "Term (months)" or "Term (years)".'
+            )
         terms = []
         for at, cell in enumerate(series.points):
             if (term := TERMS.value(cell)) is None:
