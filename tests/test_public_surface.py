@@ -72,7 +72,9 @@ def members(name, kind):
         return
     fields = [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
     yield f"{name}: {', '.join(each for each in fields if is_public(kind, each))}".rstrip(": ")
-    for member, value in vars(kind).items():
+    ours = (base for base in reversed(kind.__mro__) if base.__module__.startswith("lifesheet"))
+    own = {member: value for base in ours for member, value in vars(base).items()}
+    for member, value in own.items():
         if is_public(kind, member) and isinstance(value, property | functools.cached_property):
             yield f"{name}.{member}"
         elif is_public(kind, member) and (inspect.isfunction(value) or isinstance(value, classmethod)):
