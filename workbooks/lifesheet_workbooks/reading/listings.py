@@ -14,7 +14,9 @@ from lifesheet.cells.valuation.listing.claims import named_in
 from lifesheet.cells.valuation.listing.fields import REQUIRED, field_of
 from lifesheet.cells.valuation.listing.joining import joined
 from lifesheet.cells.valuation.listing.layout import required_columns_in, required_fields_in
+from lifesheet.cells.valuation.listing.other_sheets import suspicion
 from lifesheet.cells.valuation.listing.remarks import listed_rows
+from lifesheet.cells.values.cell import Rows
 from lifesheet.cells.values.settings import Settings
 from lifesheet.errors import InputError
 from lifesheet.notices import collecting
@@ -46,14 +48,19 @@ def listing_from_workbook(book: Workbook, settings: Settings, prefix: str = "") 
     if settings.dates_from_1904 is None:
         settings = replace(settings, dates_from_1904=book.dates_from_1904)
     names, notes = _named_sheets(book, settings), []
-    others = {name: _fields_on(book, name, settings) for name in book.sheet_names if name not in names}
-    others = {name: found for name, found in others.items() if not named_in(settings.ignored_sheets, name)}
+    openings = {
+        name: _opening(book, name)
+        for name in book.sheet_names
+        if name not in names and not named_in(settings.ignored_sheets, name)
+    }
+    others = {name: _fields_in(rows, settings) for name, rows in openings.items()}
     if not names:
         names = [_only_listing(book, others, is_separate=bool(prefix))]
         notes.append(
             Finding(prefix + names[0], "there is no Pensioners sheet, so this one was read as the listing.")
         )
     listing = joined([_read_sheet(book, name, settings, prefix) for name in names])
+    columns = {key: column_position(letters) for key, letters in listing.origin.columns.items()}
     warnings = []
     for name, found in others.items():
         if name not in names and {"birth_date", "pension"} <= found:
@@ -62,6 +69,9 @@ def listing_from_workbook(book: Workbook, settings: Settings, prefix: str = "") 
                 'under "Listing sheet" in Assumptions; if it does not count, name it under "Ignore sheets".'
             )
             warnings.append(Finding(prefix + name, reason))
+        elif name not in names and (why := suspicion(name, openings[name], listing, columns, settings)):
+            remedy = 'if it does not count, name it under "Ignore sheets" in Assumptions'
+            warnings.append(Finding(prefix + name, f"{why}; {remedy}."))
         elif name not in names and "id" in found and len(found) > 1:
             notes.append(Finding(prefix + name, "this sheet has IDs, but is not a listing and was not used."))
     return replace(listing, notes=(*notes, *listing.notes), warnings=(*warnings, *listing.warnings))
@@ -81,14 +91,16 @@ def _named_sheets(book: Workbook, settings: Settings) -> list[str]:
     return list(dict.fromkeys(filter(None, found.values())))
 
 
-def _fields_on(book: Workbook, name: str, settings: Settings) -> set[str]:
+def _opening(book: Workbook, name: str) -> Rows:
     """A sheet that cannot be read is refused if it is used, and is otherwise no reason to stop."""
     with suppress(InputError):
-        rows = book.first_rows(name, HEADER_WITHIN_ROWS)
-        return required_fields_in(rows, settings) | (
-            required_fields_in(rows, replace(settings, headers={})) if settings.headers else set()
-        )
-    return set()
+        return book.first_rows(name, HEADER_WITHIN_ROWS)
+    return []
+
+
+def _fields_in(rows: Rows, settings: Settings) -> set[str]:
+    unstated = required_fields_in(rows, replace(settings, headers={})) if settings.headers else set()
+    return required_fields_in(rows, settings) | unstated
 
 
 def _only_listing(book: Workbook, sheets: dict[str, set[str]], is_separate: bool) -> str:

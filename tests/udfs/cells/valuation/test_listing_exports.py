@@ -181,7 +181,20 @@ IGNORED = {"Ignore columns": "Extra"}
         ),
         (with_column("Pension 2", per(2)), "amounts", {"Ignore columns": "Pension 2"}),
         (with_column("Service pension", PENSIONS), "amounts", {"Ignore columns": "Service pension"}),
-        (with_column("Spouse pension", per(2)), "about spouses", {"Ignore columns": "Spouse pension"}),
+        (with_column("Spouse pension", per(2)), "Amounts need a", {"Ignore columns": "Spouse pension"}),
+        (with_column("Current", "YNY"), "have ended", {"Ignore columns": "Current"}),
+        (with_column("Sit.", [1, 9, 1]), "not known", {"Status values": "1 = in payment; 9 = dead"}),
+        (with_column("Nº prestações", [14] * 3, "Pensão mensal"), "by 12", {"Payments per year": 14}),
+        (
+            with_column("Subsídio de Natal", PENSIONS, "Pensão mensal"),
+            "by 12",
+            {"Payments per year": 14, "Ignore columns": "Subsídio de Natal"},
+        ),
+        (
+            [["Unidade: 10^3 EUR"], *with_column("Name", "abc")],
+            "not applied",
+            {"Listing amounts unit": "1000"},
+        ),
         (with_column("Stopped?", "NYN"), "have ended", {"Ignore columns": "Stopped?"}),
         (with_column("Extra", [0, 20230501, 0]), "holds dates", IGNORED),
         ([["Units", 1000], [], *with_column("Name", "abc")], "not applied", {"Listing amounts unit": "1000"}),
@@ -226,6 +239,78 @@ def test_what_might_change_the_result_is_raised_until_a_setting_settles_it(rows,
     with pytest.raises(InputError, match=doubt):
         read_rows(rows, strict=True)
     assert read_rows(rows, strict=True, **settling).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("header", "setting"),
+    [
+        ("Pension p.m.", {"Listing pension period": "month"}),
+        ("Pension (4-weekly)", {"Listing pension period": "four weeks"}),
+        ("Pensão anual (m€)", {"Listing amounts unit": "thousands"}),
+    ],
+)
+def test_naming_the_pensions_column_does_not_hide_its_unit(header, setting):
+    rows, named = with_column("Name", "abc", header), {"Annual pension column": header}
+    assert next(iter(setting)) in said(read_rows(rows, **named).warnings)
+    assert read_rows(rows, **named, **setting).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("headers", "pensions", "amount"),
+    [
+        (["ID|Sex|DOB|Annual pension|Spouse DOB|Spouse's pension"], PENSIONS, "8,000.00"),
+        (["ID|Sex|DOB|Monthly pension|Spouse DOB|Spouse annual pension"], per(12), 8000),
+        (["ID|Sex|DOB|Annual pension (£'000)|Spouse DOB|Spouse pension"], per(1000), 8),
+        (["Member||||Spouse|", "ID|Sex|DOB|Annual pension|DOB|Annual pension"], PENSIONS, 8000),
+    ],
+)
+def test_a_spouses_amount_is_a_fraction_of_the_members(headers, pensions, amount):
+    listing = read_rows(export(*headers, columns=[pensions, SPOUSES[0], [amount, None, 0]]), strict=True)
+    assert (listing.pension.tolist(), listing.warnings) == (PENSIONS, ())
+    assert listing.spouse_fraction[[0, 2]].tolist() == pytest.approx([2 / 3, 0])
+
+
+@pytest.mark.parametrize("amount", [50, 0.5, 500, 24000])
+def test_a_spouses_amount_that_is_out_of_proportion_is_not_valued(amount):
+    header = "ID|Sex|DOB|Annual pension|Spouse DOB|Spouse pension"
+    with pytest.raises(InputError, match="of the member's pension"):
+        read_rows(export(header, columns=[PENSIONS, SPOUSES[0], [amount, None, None]]), strict=True)
+
+
+def test_a_stated_fraction_wins_over_the_amount():
+    header = "ID|Sex|DOB|Annual pension|Spouse pension|Spouse DOB|Spouse %"
+    listing = read_rows(export(header, columns=[PENSIONS, [7000, None, None], *SPOUSES]), strict=True)
+    assert listing.spouse_fraction[0] == 0.5
+
+
+def test_a_lifes_total_among_its_tranches_is_checked_and_not_valued():
+    rows = [["ID", "Sex", "DOB", "Tranche", "Annual pension"]]
+    rows += [["A", "M", BORN[0], *part] for part in (("Pre", 100), ("Post", 200), ("Total", 300))]
+    rows += [["B", "F", BORN[1], "Total", 50]]
+    assert read_rows(rows, strict=True).pension.tolist() == [100, 200, 50]
+    del rows[2]
+    assert "E3: this total of a life's tranches says 300.00" in said(read_rows(rows).warnings)
+
+
+def test_the_lines_of_a_printed_report_are_not_lives():
+    header = ["ID", "Sex", "DOB", "Annual pension"]
+    rows = [
+        *(
+            ["Scheme", "Page 1"],
+            header,
+            ["North"],
+            ["A1", "M", BORN[0], 100],
+            ["North total", None, None, 100],
+        ),
+        *(["Carried forward", None, None, 100], ["Scheme", "Page 2"], header, ["A2", "F", BORN[1], 50]),
+        *(["Average", None, None, 75], ["Number of records:", 2], ["*** End of report ***"]),
+    ]
+    listing = read_rows(rows, strict=True)
+    assert (listing.pension.tolist(), listing.rejected, listing.warnings) == ([100, 50], (), ())
+    assert "counts 3, but 2 rows" in said(read_rows([*rows[:-2], ["(3 rows affected)"]]).warnings)
+    assert len(read_rows([*rows, ["A3"]]).rejected) == 1
+    with pytest.raises(InputError, match="not every pension is in payment"):
+        read_rows([*rows, ["Deceased"], ["A3", "F", BORN[1], 50]], strict=True)
 
 
 def test_named_columns_are_added():

@@ -7,6 +7,7 @@ import pytest
 
 from lifesheet.cells.valuation.listing.fields import FIELDS
 from lifesheet.cells.values.cell import CellError
+from lifesheet.errors import InputError
 from support.listings import assert_is_the_clean_listing, listing_rows, read_rows, said
 
 NAN = np.nan
@@ -76,12 +77,15 @@ def test_a_start_with_a_two_digit_year_lies_within_the_life():
 
 
 def test_an_unreadable_term_rejects_its_row_unless_it_changes_no_reserve():
-    cells = [date(2010, 1, 1)] * 4 + ["soon"]
+    cells = [date(2030, 1, 1)] * 4 + ["soon"]
     assert [finding.cell for finding in read_rows(listing_rows(Start_date=cells)).rejected] == [
         "Pensioners!G6"
     ]
     listing = read_rows(
-        listing_rows(Accident_date=cells, Group=["a", CellError(), "b", "b", "b"]), strict=True
+        listing_rows(
+            Accident_date=[date(2010, 1, 1)] * 4 + ["soon"], Group=["a", CellError(), "b", "b", "b"]
+        ),
+        strict=True,
     )
     assert_is_the_clean_listing(listing)
     assert [warning.cell for warning in listing.warnings] == ["Pensioners!H3", "Pensioners!G6"]
@@ -108,6 +112,61 @@ def test_a_header_with_another_meaning_leaves_every_life_valued(header, cells):
     assert listing.origin.columns.keys() == read_rows(listing_rows()).origin.columns.keys()
     assert f'G1: column "{header}" was not used as' in said(listing.warnings)
     assert read_rows(rows, **{"Ignore columns": f"Other; {header}"}).warnings == ()
+
+
+PAST = [date(2010, 1, 1)] * 4
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Start date", [*PAST, "tbc"]),
+        ("Start date", [*PAST, "31/02/2010"]),
+        ("Start date", [*PAST, CellError()]),
+        ("Start date", [2010] * 5),
+        ("End date", [*PAST, None]),
+        ("End date", [None] * 4 + ["see file"]),
+        ("Date of leaving", [*PAST, None]),
+        ("Increase", [310.5, 24.5, 60, 37.5, 175]),
+        ("Status", ["Checked", "Original", "Active", CellError(), "Checked"]),
+        ("Timing", ["25th"] * 5),
+        ("Married", "YNYNY"),
+        ("Spouse age", [70] * 5),
+        ("Notes", ["wife died 2019", *[None] * 4]),
+        ("Next payment date", [45685.0] * 5),
+        ("Reason", ["Age", "Health", "Age", "Age", None]),
+        ("Retirement age", [65] * 5),
+        ("Lump sum paid", [30000, 0, 0, 0, 0]),
+    ],
+)
+def test_a_cell_still_gets_its_number_beside_a_column_that_shows_another_meaning(header, cells):
+    listing = read_rows(listing_rows(**{header: cells}), strict=True)
+    assert_is_the_clean_listing(listing)
+    assert np.isnat(listing.end_date).all()
+    assert not listing.escalation.any()
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "doubt"),
+    [
+        ("Start date", [2030] * 5, "is a year"),
+        ("End date", [2030] * 5, "is a year"),
+        ("End date", [date(2025, 1, 31)] * 5, "within a year"),
+        ("Exit date", [*PAST[:3], None, None], "most pensions have ended"),
+        ("Status", ["Retired"] * 4 + ["Terminated"], "not known"),
+        ("Status", ["Retired"] * 4 + ["Not in payment"], "not known"),
+        ("Timing", ["Quarterly in arrears"] * 5, "12 times"),
+        ("Reason", [None] * 4 + ["DTH"], "have ended"),
+        ("Retirement age", [66] * 5, "uplift"),
+    ],
+)
+def test_a_cell_gets_no_number_beside_a_column_that_may_be_a_term(header, cells, doubt):
+    with pytest.raises(InputError, match=doubt):
+        read_rows(listing_rows(**{header: cells}), strict=True)
+
+
+def test_an_unreadable_start_that_may_lie_ahead_rejects_its_row():
+    assert len(read_rows(listing_rows(Start_date=[*PAST, "31/02/2035"])).rejected) == 1
 
 
 def test_a_stated_column_is_believed():

@@ -47,8 +47,11 @@ _AMOUNT_UNITS = {
 }
 _PERIODS = {
     1.0: "year, annual, yearly, ano, anual",
+    2.0: "half-year, half-yearly, semestre, semestral",
     4.0: "quarter, quarterly, trimestre, trimestral",
     12.0: "month, monthly, mês, mensal",
+    13.0: "four weeks, four-weekly, 4 weeks, 4-weekly",
+    24.0: "half-month, semi-monthly",
     26.0: "fortnight, fortnightly",
     52.0: "week, weekly, semana, semanal",
 }
@@ -93,7 +96,11 @@ def read_settings(entries: Mapping[str, Entry]) -> Settings:
         words={name: _own_words(name, given[label]) for name, label in _WORDS.items() if label in given},
         listing_sheet=text("Listing sheet") or None,
         amount_unit=choice("Listing amounts unit", _AMOUNT_UNITS, "units, thousands, millions or cents"),
-        pension_period=choice("Listing pension period", _PERIODS, "year, quarter, month, fortnight or week"),
+        pension_period=choice(
+            "Listing pension period",
+            _PERIODS,
+            "year, half-year, quarter, month, four weeks, half-month, fortnight or week",
+        ),
         ignored_columns=text("Ignore columns"),
         ignored_sheets=text("Ignore sheets"),
         labels=frozenset(entries),

@@ -39,7 +39,7 @@ _READING = {
     ),
     "Listing pension period": Prompt(
         "What each listed pension is for, if its header does not say.",
-        choices=("year", "quarter", "month", "fortnight", "week"),
+        choices=("year", "half-year", "quarter", "month", "four weeks", "half-month", "fortnight", "week"),
     ),
     "Ignore columns": Prompt("Headers of the listing that are to be passed over."),
     "Ignore sheets": Prompt("Sheets that are to be passed over."),

@@ -7,7 +7,7 @@ from dataclasses import replace
 from lifesheet.cells.layout.headings import Heading, Label
 from lifesheet.cells.layout.rows import header_key, is_unit
 from lifesheet.cells.valuation.listing.claims import STATED, THOUSANDFOLD
-from lifesheet.cells.valuation.listing.clues import CURRENCY_CODE
+from lifesheet.cells.valuation.listing.clues import CURRENCY_CODE, header_words
 from lifesheet.cells.valuation.listing.fields import LIKELY, VAGUE, field_of
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import Remarks
@@ -30,7 +30,12 @@ _PLAIN_WORDS = words_in(
 _FORMS = ("p", "a", "pa", "r", "year", "ano", "number", "numeric", "currency", "money", "decimal", "moeda")
 _HOW_PAID = re.compile(r"\b(?:paid|payable|pag[ao]s)\b")
 _ANNUAL = re.compile(r"\b(?:pa|anuais|annually|annualised|annualized)\b")
-_PART_YEAR = re.compile(r"month|mensa[li]|week|semana[li]|quarter|trimestr|mth")
+_PART_YEAR = re.compile(
+    r"month|mensa[li]|week|semana[li]|quarter|[ie]mestr|mth|fortnight|quinzen|half|semi"
+    r"|\b(?:p ?[mwq]|pcm|qtr\w*|wk\w*|mo|mes|daily)\b"
+)
+# The m of these is a thousand in Lisbon and a million in London.
+_UNCLEAR_UNIT = re.compile(r"\b(?:m ?(?:€|eur)|contos\b|mil\b|10\^\d|[km]\))")
 
 
 def in_annual_units(
@@ -42,6 +47,11 @@ def in_annual_units(
         reading = _Reading(key, layout, texts, settings, said if ":" not in key else Remarks())
         factors[key] = reading.multiple() * reading.times_a_year()
     return factors
+
+
+def payments_in(periods: float, settings: Settings) -> float:
+    """A month's pension is paid 13 or 14 times where there are extra payments."""
+    return max(periods, settings.payments_per_year) if periods == 12 else periods
 
 
 def scaled(column: Column, factor: float) -> Column:
@@ -66,7 +76,8 @@ class _Reading:
         own = _unit(self.heading.text, "multiple")
         unit = own or self._around("multiple", _UNIT)
         for label in self.heading.labels:
-            if not own and label not in self.heading.names and not _is_known_unit(label.text):
+            is_unit_row = label not in self.heading.names and not _is_known_unit(label.text)
+            if not own and (is_unit_row or _UNCLEAR_UNIT.search(folded(label.text))):
                 self._doubt(label, f"Say what the amounts are in, under {_UNIT}.")
         if unit:
             self.said.note(self.cell, f"the {self.field.noun} was read in {unit.name}.")
@@ -76,10 +87,10 @@ class _Reading:
         stated = self.settings.pension_period if self.name != "assistance" else None
         periods = [unit for label in self.heading.labels if (unit := _period(label.cell))]
         if stated and (self.name == "pension" or not periods):
-            return self._payments(stated)
+            return payments_in(stated, self.settings)
         read_as = f"{shown(self.heading.text)} was read as the {self.field.noun}."
         if self.rank == STATED:
-            if _PART_YEAR.search(label_key(self.heading.text)):
+            if _PART_YEAR.search(header_words(self.heading.text)):
                 self.said.warn(
                     self.cell, f"{read_as} Check that its amounts are for a whole year, or add {_PERIOD}."
                 )
@@ -97,7 +108,7 @@ class _Reading:
         else:
             period = self._around("period", _PERIOD)
         if period and period.factor != 1:
-            times = self._payments(period.factor)
+            times = payments_in(period.factor, self.settings)
             self.said.note(
                 self.cell,
                 f"{shown(self.heading.text)} is for {period.name}, and was multiplied by {times:g}.",
@@ -108,10 +119,6 @@ class _Reading:
         elif header_key(self.heading.text) not in map(label_key, (self.field.label, self.field.portuguese)):
             self.said.note(self.cell, read_as)
         return 1
-
-    def _payments(self, periods: float) -> float:
-        """A month's pension is paid 13 or 14 times where there are extra payments."""
-        return max(periods, self.settings.payments_per_year) if periods == 12 else periods
 
     def _around(self, kind: Kind, setting: str) -> Unit | None:
         """The unit that the titles and footnotes plainly state. A mere mention is a doubt."""
@@ -152,6 +159,11 @@ def _unit(cell: object, kind: Kind) -> Unit | None:
 def _is_known_unit(text: str) -> bool:
     words = words_in(without_units(text))
     return all(word in _PLAIN_WORDS or word in _FORMS or CURRENCY_CODE.fullmatch(word) for word in words)
+
+
+def states_a_unit(cell: object) -> bool:
+    """True for such text as "Amounts in thousands", which says nothing else."""
+    return isinstance(cell, str) and bool(_unit(cell, "multiple") or _period(cell)) and _is_plain(cell)
 
 
 def _is_plain(text: str) -> bool:

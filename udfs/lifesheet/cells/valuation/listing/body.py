@@ -1,5 +1,6 @@
 """The rows under a listing's header, gathered into columns without the rows that are not lives."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,8 @@ from lifesheet.arrays import IntArray
 from lifesheet.cells.layout.headings import AnyRows, Label
 from lifesheet.cells.layout.rows import is_remark, is_total_label, is_words
 from lifesheet.cells.limits import MOST_ROWS
+from lifesheet.cells.valuation.listing.amounts import states_a_unit
+from lifesheet.cells.valuation.listing.furniture import is_page_line, is_statistic, is_sum_label, stated_count
 from lifesheet.cells.valuation.listing.glimpse import Glimpse
 from lifesheet.cells.valuation.listing.layout import Layout, required_columns_in
 from lifesheet.cells.valuation.listing.remarks import Remarks, listed_rows
@@ -25,6 +28,7 @@ from lifesheet.errors import InputError
 _BATCH, _CELLS_IN_A_BATCH = 500, 200_000
 _MOST_SHARED = 200_000
 _MOST_REMARKS = 100
+_SUM_WORDS = re.compile(r"^(?:sub)?total(?:for)?|(?:sub)?total$")
 _Row = Sequence[Any]
 
 
@@ -72,6 +76,9 @@ class _Gatherer:
         self.headed = max(heading.column for heading in layout.head.headings if heading.labels) + 1
         self.headers_sought = self.lives = 0
         self.short: list[int] = []
+        self.counts: dict[int, int] = {}
+        self.summed: set[str] = set()
+        self.has_coded_ids = False
         self.skipped: dict[str, list[tuple[int, Any]]] = {}
 
     def gather(self, rows: Iterator[_Row]) -> Body:
@@ -80,6 +87,7 @@ class _Gatherer:
         while batch := list(islice(rows, min(_BATCH, _CELLS_IN_A_BATCH // self.width + 1))):
             if start == first:
                 self._allow_trailing_separators(batch)
+                self.has_coded_ids = self._are_coded(batch)
             if any(row.count("") < len(row) for row in batch):
                 numbers.append(self._add(batch, start))
             start += len(batch)
@@ -95,6 +103,14 @@ class _Gatherer:
         if usual > self.width and all(is_blank(row[-1]) for row in batch if len(row) == usual):
             lengths = (len(row) for row in batch if not all(map(is_blank, row)))
             self.width = max(self.width, min(lengths, default=0))
+
+    def _are_coded(self, batch: list[_Row]) -> bool:
+        """Where every life's ID has a digit, a word alone in its row is a heading."""
+        at, sex = self.layout.positions.get("id"), self.layout.positions["female"]
+        if at is None:
+            return False
+        lives = (row for row in batch if len(row) > max(at, sex) and word_key(row[sex]) in self.sex_words)
+        return all(any(map(str.isdigit, str(row[at]))) for row in lives if not is_blank(row[at]))
 
     def _add(self, batch: list[_Row], start: int) -> IntArray:
         numbers = np.arange(start, start + len(batch))
@@ -161,20 +177,34 @@ class _Gatherer:
         if not filled:
             return False
         cells = {name: row[at] for name, at in self.layout.positions.items()}
-        unnamed = is_blank(cells.get("id")) or is_total_label(cells["id"]) or _is_count(cells)
+        unnamed = is_blank(cells.get("id")) or is_sum_label(cells["id"]) or _is_count(cells)
         unborn = all(
             _is_void(cells.get(name)) or is_total_label(cells[name]) for name in ("female", "birth_date")
         )
         is_by_sex = is_total_label(cells.get("id")) and looks_numeric(cells["pension"]) and _is_ageless(cells)
-        if is_by_sex or (unnamed and unborn and any(map(is_total_label, filled))):
+        if is_by_sex or (unnamed and unborn and any(map(is_sum_label, filled))):
+            self.summed.update(_SUM_WORDS.sub("", label_key(cell)) for cell in filled if is_words(cell))
             self.body.totals.append(Totals(number, cells))
             return False
+        is_void = _is_ageless(cells) and word_key(cells["female"]) not in self.sex_words
+        is_word = (
+            self.has_coded_ids and len(filled) == 1 and filled[0] == cells["id"] and str(filled[0]).isalpha()
+        )
         if any(keys := self._keys(row)) and keys in self.headers:
             kind = "header"
         elif self.titles.issuperset(map(label_key, filled)) and all(map(is_words, filled)):
             kind = "title"
-        elif is_remark(row) or all(map(is_blank, cells.values())):
-            kind = "remark"
+        elif is_void and is_statistic(filled[0]):
+            kind = "report"
+        elif (count := stated_count(filled)) is not None:
+            kind, self.counts[number] = "report", count
+        elif (
+            (is_page := is_void and is_page_line(filled))
+            or is_word
+            or is_remark(row)
+            or all(map(is_blank, cells.values()))
+        ):
+            kind = "report" if is_page or all(map(states_a_unit, filled)) else "remark"
             if len(self.body.remarks) < _MOST_REMARKS:
                 self.body.remarks += [
                     Label(cell, number - 1, at) for at, cell in enumerate(row) if is_words(cell)
@@ -196,10 +226,26 @@ class _Gatherer:
                     number,
                 )
 
+    def _check_counts(self) -> None:
+        """A count may be of all the lives, or of those since the last count."""
+        ends = np.searchsorted(self.body.rows, list(self.counts)).tolist()
+        for (number, count), start, end in zip(self.counts.items(), [0, *ends], ends, strict=False):
+            if count not in (end - start, end, len(self.body.rows)):
+                reason = (
+                    f"this row counts {count:,}, but {end - start:,} rows were read. Check for missing rows."
+                )
+                self.said.warn(f"{self.sheet} row {number}", reason, number)
+
     def _report(self) -> None:
+        self._check_counts()
+        for remark in self.skipped.pop("remark", []):
+            is_heading = label_key(remark[1]) in self.summed
+            self.skipped.setdefault("heading" if is_heading else "remark", []).append(remark)
         for kind, what, say in (
             ("header", "a repeat of the header", self.said.note),
             ("title", "a repeat of the title", self.said.note),
+            ("report", "a line of the report, not a life", self.said.note),
+            ("heading", "the heading of a subtotal", self.said.note),
             ("remark", "a remark, not a life", self.said.warn),
         ):
             if found := self.skipped.get(kind):

@@ -8,6 +8,7 @@ from functools import cache
 from lifesheet.cells.layout.head import Head, find_head
 from lifesheet.cells.layout.headings import AnyRows, Heading, Label
 from lifesheet.cells.layout.rows import header_key
+from lifesheet.cells.valuation.listing.clues import names_money
 from lifesheet.cells.valuation.listing.fields import FIELDS, LIKELY, SPOUSE_WORDS, WITH_PERCENT
 from lifesheet.cells.values.cell import label_key
 from lifesheet.cells.values.settings import Settings
@@ -150,9 +151,9 @@ def _claims(heading: Heading, answers: list[tuple[str, int]], main_row: int) -> 
         joint = name, rank
     if joint and _suits(heading, *joint):
         yield joint[0], replace(plain, rank=joint[1])
-    elif (
-        name and name not in _SPOUSES_OWN and spouse.column != heading.column and _suits(heading, name, rank)
-    ):
+        if not names_money(heading):
+            return
+    if name and name not in _SPOUSES_OWN and spouse.column != heading.column and _suits(heading, name, rank):
         # It may only follow the spouse's columns, in a range that has lost its merges.
         yield name, replace(plain, rank=rank, under=spouse)
 
@@ -169,7 +170,9 @@ def _suits(heading: Heading, name: str, rank: int) -> bool:
             heading, labels=tuple(label for label in heading.labels if label not in heading.groups)
         )
     share, period, time = heading.unit("share"), heading.unit("period"), heading.unit("time")
-    if kind == "amount" and THOUSANDFOLD.search(heading.text):
+    if (kind == "amount" and THOUSANDFOLD.search(heading.text)) or (
+        rank == WITH_PERCENT and names_money(heading)
+    ):
         return True
     if (share and (kind != "share" or share.factor != 0.01)) or (rank == WITH_PERCENT and not share):
         return False

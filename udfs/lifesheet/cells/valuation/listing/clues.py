@@ -2,6 +2,7 @@
 
 import re
 
+from lifesheet.cells.layout.headings import Heading
 from lifesheet.cells.values.spelling import folded
 
 
@@ -9,6 +10,10 @@ def header_words(header: str) -> str:
     """Folded, and parted where a database would not: "DateOfHire2" is "date of hire 2"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=[0-9])", " ", header[:200])
     return " ".join(re.findall(r"[^\W_]+", folded(spaced)))
+
+
+def names_money(heading: Heading) -> bool:
+    return bool(MONEY.search(header_words(heading.text))) and not heading.unit("share")
 
 
 def _any_of(words: str) -> re.Pattern[str]:
@@ -20,7 +25,7 @@ OTHER_MEASURE = _any_of(
     r"tax, taxable, paye, irs, net, liquid[ao], deductions?, salary, salario, wages?, earnings, "
     r"retribuicao, remuneracao, vencimento, contributions?, premiums?, premios?, reserves?, reservas?, "
     r"provisions?, provisao, liability, pv, present value, factor, fator, previous, prior, last, anterior, "
-    r"ultim[ao], original, at retirement, ytd, to date"
+    r"ultim[ao], original, at retirement, ytd, to date, lump sum (?:paid|taken), pcls, fte"
 )
 PARTICULARS = _any_of(
     r"\w*names?, nomes?, apelido, initials, title, address\w*, morada, endereco, post ?code, postal, zip, "
@@ -34,7 +39,8 @@ PARTICULARS = _any_of(
 EXIT = _any_of(
     r"death, dead, deceased, died, dod, obito, falec\w*, exit\w*, ceas\w*, cessa\w*, terminat\w*, "
     r"suspen\w*, (?:in)?active, (?:in)?ac?tiv[oa], alive, gone, stopped, closed, ended, cancel\w*, lapsed, "
-    r"expired, commuted, redeemed, remid[oa], remicao, anulad[oa]"
+    r"expired, commuted, redeemed, remid[oa], remicao, anulad[oa], saida, transfer\w* out, "
+    r"^current$"
 )
 SPOUSE = _any_of(r"spouses?, conjuge, widow\w*, depend[ae]nts?, survivor, contingent, joint, revers\w*")
 INCREASE = _any_of(r"escalat\w*, index\w*, increas\w*, a[ct]*ualiza\w*, aumento, cola, lpi, [cr]pi")
@@ -58,14 +64,24 @@ MONEY = _any_of(r"pensions?, pensao, annuity, renda, benefit\w*, amount, montant
 WHOLE = _any_of("total, gross, current, annualised, annualized, bruta, iliquida, atual")
 CURRENCY = _any_of("currency, ccy, curr, moeda, divisa")
 FREQUENCY = _any_of(r"freq\w*, periodicidade, fracionamento, (?:payments|instal+ments) (?:per|a) year")
+PAYMENT_COUNT = _any_of(
+    r"(?:n|no|nr|num|number|numero)(?: of| de)? (?:payments|prestacoes|pagamentos|mensalidades)"
+)
+EXTRA_PAYMENT = _any_of(r"natal, ferias, christmas, holiday, 1[34](?:th| ?o)?, subsidios")
+NEXT_PAYMENT = _any_of(r"next pay\w*, next due, proximo pagamento")
 STATUS = _any_of("status, situacao, estado, reason, motivo")
 ANOTHERS_DEATH = _any_of(r"member, sinistr\w*, victim, acidente, accident, caus\w*, consequ\w*")
 
-# These two are for a cell's folded text.
+# These are for a cell's folded text.
 CURRENCY_CODE = _any_of(
     "euros?, eur, gbp, usd, chf, jpy, cad, aud, nzd, brl, aoa, mzn, cve, zar, sek, nok, dkk, pln, czk, huf, "
     "ron, inr, cny, hkd, sgd, mxn, pte"
 )
+SPOUSES_DEATH = re.compile(
+    r"(?:wife|husband|spouse|partner|esposa|marido|conjuge)(?: has| is)? "
+    r"(?:died|dead|deceased|falec\w+)[^a-z]*"
+)
+MAY_HAVE_LEFT = re.compile(rf"{EXIT.pattern}|\b(?:left|leaver|trans?f|commut|no[nt]?\b|nao\b|ex\b)")
 MARITAL_STATE = _any_of(
     r"married, single, widowed, divorced, separated, cohabiting, civil partner\w*, unknown, casad[oa], "
     r"solteir[oa], divorciad[oa], separad[oa]"

@@ -18,7 +18,7 @@ from lifesheet.reserving.listing import Beneficiary
 
 _EXCLUDING = re.compile(r"\b(?:exclud\w*|excl|without|no|not|non|sem|exclui\w*|nao|removed)\b")
 _OF_SURVIVORS = re.compile(r"\b(?:of|de|dos) (?:\w+ )?(?:deceased|falecid)")
-_SCALE = re.compile(r"\b(?:units?|scale|unidades?|escala)\W+1[., ]?00+\b")
+_SCALE = re.compile(r"\b(?:units?|scale|unidades?|escala)\W+(?:1[., ]?00+|10\^[1-9])\b")
 _TERMS = ((clues.INCREASE, "escalation"), (clues.SPOUSE, "spouse_fraction"))
 
 

@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from lifesheet.arrays import BoolArray, DateArray
+from lifesheet.cells.valuation.listing.clues import MAY_HAVE_LEFT
 from lifesheet.cells.valuation.listing.fields import FIELDS, LIKELY
+from lifesheet.cells.valuation.listing.glimpse import speaks_of_exit
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks, listed_rows
 from lifesheet.cells.valuation.listing.terms import UNDATED
 from lifesheet.cells.valuation.listing.vocabulary import Status
 from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.settings import Settings
+from lifesheet.cells.values.spelling import folded
 from lifesheet.reserving.listing import Finding, Listing
 
 _OWN_WORDS = '"Status values" in Assumptions, as in "A = in payment; D = dead; X = ended"'
@@ -30,6 +33,13 @@ def find_exits(
     if columns.keys().isdisjoint(("status", "death_date", "exit_date")):
         return {}
     return _Exits(listing, columns, lives, layout, settings, said).found()
+
+
+def _may_be_an_exit(status: str) -> bool:
+    is_code = 0 < sum(map(str.isalnum, status)) <= 4 or any(map(str.isdigit, status))
+    return not status.startswith("the error") and (
+        is_code or speaks_of_exit(status) or bool(MAY_HAVE_LEFT.search(folded(status)))
+    )
 
 
 class _Exits:
@@ -150,11 +160,15 @@ class _Exits:
         unknown: dict[str, list[int]] = {}
         for life, fault in column.faults.items():
             if staying[life]:
-                unknown.setdefault(fault.partition(" is not ")[0], []).append(int(self.listing.row[life]))
+                unknown.setdefault(fault.partition(" is not ")[0].removeprefix("is "), []).append(
+                    int(self.listing.row[life])
+                )
         if unknown:
             numbers = sorted(row for found in unknown.values() for row in found)
             words = ", ".join(list(unknown)[:5]) + ", ..." * (len(unknown) > 5)
-            self.said.doubt(
+            # Beside known exits any word may be another, and a code may mean anything.
+            is_telling = (self.status >= Status.DEAD).any() or any(map(_may_be_an_exit, unknown))
+            (self.said.doubt if is_telling else self.said.warn)(
                 self.listing.origin.cell("status", numbers[0]),
                 f"{FIELDS['status'].noun} {words} is not known, and was valued as in payment: "
                 f"{listed_rows(numbers)}. Give its meaning under {_OWN_WORDS}; or {IGNORE}.",

@@ -15,8 +15,8 @@ class Field:
     """Each group of headers counts only where none of an earlier group is there.
 
     A `likely` header may as well mean something else, so its column is used only if the cells fit; and so
-    is any header of a `tentative` field. `with_percent` are headers only beside a % sign. A share is at
-    most `largest` as a fraction. A blank is refused where `filled`.
+    is any header of a `tentative` field. `with_percent` are headers only beside a % sign, or over a
+    spouse's amounts. A share is at most `largest` as a fraction. A blank is refused where `filled`.
     """
 
     label: str
@@ -183,7 +183,9 @@ FIELDS = {
         "Reversionary fraction, Reversão, Percentagem de reversão, Fração do cônjuge, Fracção do cônjuge",
         likely=_of_spouse("Fraction, Percentage, Percent, Pct, Share, Proportion", "Percentagem")
         + ", Continuation, Continuation percent, Reversion rate, J&S percent, Taxa de reversão",
-        with_percent=f"{SPOUSE_WORDS}, {_of_spouse('Pension, Benefit', 'Pensão')}, J&S, Widow, Reversionary",
+        with_percent=f"{SPOUSE_WORDS}, {_of_spouse('Pension, Benefit', 'Pensão')}, J&S, Widow, Reversionary, "
+        "Reversionary pension, Contingent pension, Contingent spouse pension, Widow's pension, "
+        "Pensão de sobrevivência, Pensão de reversão",
     ),
     "spouse_female": Field(
         "Spouse sex",
@@ -305,7 +307,8 @@ FIELDS = {
         "Situação",
         "Member status, Pensioner status, Pension status, Payment status, Pay status, Policy status, "
         "Benefit status, Life status, Record status, Current status, Status code, Status cd, Status "
-        "description, Situação da pensão, Estado da pensão, Situação pensão, Estado pensão",
+        "description, Situação da pensão, Estado da pensão, Situação pensão, Estado pensão, Stat, Sts, Sit, "
+        "Cód situação, Código de situação",
         "State, Estado, Is alive, Is active, Alive, Active, In payment, In force, Vivo, Ativo, Activo, Em "
         "pagamento, Em vigor",
     ),

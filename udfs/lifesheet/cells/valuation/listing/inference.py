@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from lifesheet.cells.layout.records import is_portuguese_sex
-from lifesheet.cells.valuation.listing import terms
+from lifesheet.cells.valuation.listing import reversions, terms
 from lifesheet.cells.valuation.listing.body import Body
 from lifesheet.cells.valuation.listing.fields import FIELDS, field_of
-from lifesheet.cells.valuation.listing.fit import DESCRIPTIVE, misfit
+from lifesheet.cells.valuation.listing.fit import DESCRIPTIVE, Misfit, ends_most, may_be_blank, misfit
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks, listed_rows
 from lifesheet.cells.valuation.listing.vocabulary import read_beneficiaries
@@ -55,6 +55,8 @@ def read_columns(body: Body, layout: Layout, settings: Settings, said: Remarks) 
     report(f"Checking {layout.sheet}", len(layout.positions), len(layout.positions))
     for key in _empty(columns, layout):
         del columns[key]
+    if "spouse_fraction" in columns and reversions.is_amount("spouse_fraction", layout):
+        columns["spouse_fraction"] = reversions.as_fractions(columns, layout, settings)
     for key in sorted(
         filter(columns.__contains__, layout.positions), key=lambda key: key != "spouse_fraction"
     ):
@@ -64,7 +66,7 @@ def read_columns(body: Body, layout: Layout, settings: Settings, said: Remarks) 
             is_harmless = key in DESCRIPTIVE or (key == "exit_date" and "status" in columns)
             _report_misfit(key, why, layout, said, is_harmless)
         else:
-            _report(key, columns, body, layout, said)
+            _report(key, columns, body, layout, settings, said)
     return columns
 
 
@@ -74,23 +76,38 @@ def _empty(columns: dict[str, Column], layout: Layout) -> list[str]:
     return [key for key in layout.positions if not key.startswith(needed) and columns[key].blank.all()]
 
 
-def _report_misfit(name: str, why: str, layout: Layout, said: Remarks, is_harmless: bool) -> None:
+def _report_misfit(name: str, why: Misfit, layout: Layout, said: Remarks, is_harmless: bool) -> None:
     field, cell = FIELDS[name], layout.header_cell(name)
-    unused = f"column {shown(layout.heading(name).text)} was not used as the {field.noun}, since {why}."
+    unused = f"column {shown(layout.heading(name).text)} was not used as the {field.noun}, since {why.why}."
     if is_harmless:
         said.note(cell, unused)
     else:
         naming = f'If it is that, name it under "{field.label} column" in Assumptions'
-        said.doubt(cell, f"{unused} {naming}; if it does not matter, {IGNORE}.")
+        if reversions.is_amount(name, layout):
+            naming = (
+                'Amounts need a "Spouse birth date" or "Proportion married", and the period of the pension; '
+                'head shares "Spouse fraction"'
+            )
+        (said.warn if why.is_other else said.doubt)(
+            cell, f"{unused} {naming}; if it does not matter, {IGNORE}."
+        )
 
 
-def _report(key: str, columns: dict[str, Column], body: Body, layout: Layout, said: Remarks) -> None:
+def _report(
+    key: str, columns: dict[str, Column], body: Body, layout: Layout, settings: Settings, said: Remarks
+) -> None:
     column, cell, noun = columns[key], layout.header_cell(key), field_of(key).noun
     for note in column.notes:
         said.note(cell, f"in {noun}, {note}.")
     if column.warning:
         (said.doubt if field_of(key).kind == "amount" else said.warn)(cell, f"in {noun}, {column.warning}.")
-    if key in DESCRIPTIVE and column.faults:
+    if ends_most(key, columns, layout, settings):
+        said.doubt(
+            cell,
+            f"by this column most pensions have ended, and have no reserve. If so, name it under "
+            f'"{FIELDS[key].label} column" in Assumptions; if it holds other dates, {IGNORE}.',
+        )
+    if column.faults and may_be_blank(key, columns, layout, settings):
         rows = body.rows[sorted(column.faults)].tolist()
         reason = f"{noun} {column.faults[min(column.faults)]}, and was left blank: {listed_rows(rows)}."
         said.warn(layout.origin.cell(key, rows[0]), reason)
@@ -127,7 +144,7 @@ def _read(
 ) -> Column:
     name, field, heading = key.partition(":")[0], field_of(key), layout.heading(key)
     own = settings.words.get("female" if field.kind == "sex" else name)
-    match field.kind:
+    match "amount" if reversions.is_amount(key, layout) else field.kind:
         case "text":
             column = read_texts(cells)
         case "amount":
@@ -215,7 +232,8 @@ def _like_its_neighbours(
     name: str, cells: list[Any], layout: Layout, settings: Settings, columns: dict[str, Column]
 ) -> Column:
     """A column that does not show its form takes the one that all the others of its kind show."""
-    column, kind = columns[name], field_of(name).kind.replace("month", "date")
+    column = columns[name]
+    kind = "amount" if reversions.is_amount(name, layout) else field_of(name).kind.replace("month", "date")
     wordings = {"date": ORDERS, "amount": {mark: f"with {words}" for mark, words in MARKS.items()}}.get(
         kind, {}
     )

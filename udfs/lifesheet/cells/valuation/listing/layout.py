@@ -9,7 +9,7 @@ from lifesheet.cells.layout.headings import AnyRows, Heading, cell_at
 from lifesheet.cells.layout.rows import header_key
 from lifesheet.cells.limits import HEADER_WITHIN_ROWS
 from lifesheet.cells.valuation.listing.claims import STATED, Claim, Merged, find_claims, summands
-from lifesheet.cells.valuation.listing.clues import MARITAL_STATE
+from lifesheet.cells.valuation.listing.clues import MARITAL_STATE, names_money
 from lifesheet.cells.valuation.listing.fields import FIELDS, LIKELY, PORTUGUESE, REQUIRED, VAGUE
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks
 from lifesheet.cells.valuation.listing.tranches import tranche_columns
@@ -160,6 +160,11 @@ def _believed(
         filled = [claim for claim in rivals if claim.rank == STATED or first_cells(claim.column, head, rows)]
         if name in kept and filled and not head.headings[rivals[0].column].groups:
             kept[name] = [claim for claim in kept[name] if claim in filled]
+    if kept.get("pension") and "spouse_fraction" in kept:
+        members = kept["pension"][0].column
+        spouses = [claim for claim in kept["spouse_fraction"] if claim.column != members]
+        shares = [c for c in spouses if c.rank == STATED or not names_money(head.headings[c.column])]
+        kept["spouse_fraction"] = shares or spouses
     for date, age in _AGES.items():
         if kept.get(date) and age not in settings.headers:
             kept.pop(age, None)

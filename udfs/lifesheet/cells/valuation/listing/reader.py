@@ -22,7 +22,7 @@ from lifesheet.cells.valuation.listing.inference import read_columns
 from lifesheet.cells.valuation.listing.joining import repeat_fault, repeats
 from lifesheet.cells.valuation.listing.layout import Layout, find_layout, report_columns
 from lifesheet.cells.valuation.listing.remarks import Remarks
-from lifesheet.cells.valuation.listing.totals import check_totals, unlabelled_totals
+from lifesheet.cells.valuation.listing.totals import check_totals, tranche_totals, unlabelled_totals
 from lifesheet.cells.valuation.listing.unused import Context, judge_unused
 from lifesheet.cells.values.cell import shown
 from lifesheet.cells.values.columns import Column
@@ -91,7 +91,7 @@ def _read_body(body: Body, layout: Layout, settings: Settings, said: Remarks) ->
     columns = parts | {"pension": tranches.added(parts)}
     listing = _assemble(columns, body.rows, layout)
 
-    lives = np.ones(len(body.rows), dtype=np.bool_)
+    lives = ~tranche_totals(listing, said)
     if unlabelled := unlabelled_totals(columns, body.rows):
         lives[-1] = False
         said.note(layout.origin.cell("pension", int(body.rows[-1])), unlabelled)

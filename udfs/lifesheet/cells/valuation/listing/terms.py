@@ -55,7 +55,7 @@ _ALIVE_HEADERS = {
     "emvigor",
 }
 _YEARS_AND_MONTHS = re.compile(
-    r"(\d{1,3}) ?(?:y|yr|a|years?|anos?)(?:,? ?(?:e )?(\d{1,2}) ?(?:m|months?|meses))?"
+    r"(\d{1,3}) ?(?:y|yr|a|years?|anos?)(?:,? ?(?:e )?(0?\d|1[01]) ?(?:m|months?|meses))?"
 )
 
 

@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from lifesheet.arrays import BoolArray, IntArray
+from lifesheet.cells.layout.rows import is_total_label
 from lifesheet.cells.valuation.listing.body import Body
 from lifesheet.cells.valuation.listing.fields import field_of
 from lifesheet.cells.valuation.listing.layout import Layout
-from lifesheet.cells.valuation.listing.remarks import Remarks
+from lifesheet.cells.valuation.listing.remarks import Remarks, listed_rows
 from lifesheet.cells.values.cell import UNCALCULATED, error_fault, is_blank, is_error, shown
 from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.numbers import MARKS, read_amounts
 from lifesheet.cells.values.settings import Settings
+from lifesheet.reserving.listing import Listing
 
 
 def _agrees(total: float, added: float) -> bool:
@@ -34,6 +36,31 @@ def unlabelled_totals(columns: dict[str, Column], rows: IntArray) -> str:
     return f"{pensions[-1]:,.2f} is the sum of the pensions above it, and was read as a totals row." * bool(
         agrees
     )
+
+
+def tranche_totals(listing: Listing, said: Remarks) -> BoolArray:
+    """The rows whose tranche is the total of the other rows of their ID."""
+    names = {name for name in set(listing.tranche.tolist()) if is_total_label(name)}
+    found = np.zeros(len(listing), dtype=np.bool_)
+    if not names:
+        return found
+    rows = list(zip(listing.id.tolist(), listing.tranche.tolist(), listing.pension.tolist(), strict=True))
+    parts: dict[str, list[float]] = {}
+    for life, name, pension in rows:
+        if name not in names:
+            parts.setdefault(life, []).append(pension)
+    for at, (life, name, pension) in enumerate(rows):
+        found[at] = name in names and life in parts
+        if found[at] and abs(pension - sum(parts[life])) > 0.5 * len(parts[life]):
+            reason = (
+                f"this total of a life's tranches says {pension:,.2f} a year, but they add up to "
+                f"{sum(parts[life]):,.2f}, which was valued. Check for missing rows."
+            )
+            said.doubt(listing.origin.cell("pension", int(listing.row[at])), reason)
+    if found.any():
+        totals = listed_rows(listing.row[found].tolist())
+        said.note(listing.origin.sheet, f"read as the total of a life's tranches, and not valued: {totals}.")
+    return found
 
 
 def check_totals(

@@ -11,13 +11,22 @@ from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.cells.layout.headings import Heading, nearest_label
 from lifesheet.cells.layout.rows import is_figure, is_unit
 from lifesheet.cells.valuation.listing import clues
+from lifesheet.cells.valuation.listing.amounts import payments_in
 from lifesheet.cells.valuation.listing.claims import is_ignored, named_in
 from lifesheet.cells.valuation.listing.fields import FIELDS, VAGUE
 from lifesheet.cells.valuation.listing.glimpse import Glimpse
 from lifesheet.cells.valuation.listing.layout import Layout, holds_types
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks, listed_rows
 from lifesheet.cells.valuation.listing.vocabulary import STATUSES, Status
-from lifesheet.cells.values.cell import column_letters, error_fault, is_error, label_key, plain_text, shown
+from lifesheet.cells.values.cell import (
+    column_letters,
+    error_fault,
+    is_blank,
+    is_error,
+    label_key,
+    plain_text,
+    shown,
+)
 from lifesheet.cells.values.columns import Column, read_dates
 from lifesheet.cells.values.numbers import read_numbers
 from lifesheet.cells.values.settings import Settings
@@ -73,15 +82,21 @@ class _Column:
 
     def suspicion(self) -> str:
         """Why the column might change the result, and what to do then. Empty if it is harmless."""
-        if why := self._exits() or self._units():
+        if why := self._exits() or self._units() or self._extra_payments():
             return why
         rival = self.context.layout.rivals.get(self.heading.column)
         if self._repeats_the_pension() or (rival in _ANY_WILL_DO and not self._holds_types()):
             return ""
+        if rival == "spouse_fraction" and rival in self.used and clues.names_money(self.heading):
+            return ""
+        if "retirement age" in self.words or re.search("idade d[ae] reforma", self.words):
+            return self._retirement_ages()
         if rival and rival != "pension" and not (rival == "status" and rival not in self.used):
             field = FIELDS[rival]
             return f'. If it is the {field.noun}, name it under "{field.label} column" in Assumptions'
-        is_exit = bool(clues.EXIT.search(self.words))
+        # A reason that most lives lack is one for leaving, not for retiring.
+        is_sparse = 2 * sum(map(is_blank, self.glimpse.first)) > len(self.glimpse.first)
+        is_exit = bool(clues.EXIT.search(self.words)) or (self.words in ("reason", "motivo") and is_sparse)
         if clues.OTHER_MEASURE.search(self.words) or all(
             map(clues.MARITAL_STATE.fullmatch, self.texts or [""])
         ):
@@ -93,14 +108,26 @@ class _Column:
         if label := self._near_label():
             return f'. If it is the {label.lower()}, head it "{label}"'
         if clues.REFERENCE.search(self.words) or self._says_nothing():
-            return self._dates()
+            return self._dates() or ""
         if is_exit and not self._is_money():
             return ', though it may mark pensions that have ended. If so, give a "Status" or an "Exit date"'
         if clues.SPOUSE.search(self.words):
             return ', though it may be about spouses. If so, give "Spouse birth date" and "Spouse fraction"'
         if is_exit or clues.INCREASE.search(self.words) or clues.TERM.search(self.words):
             return ", though it seems to be a term of the pension. If so, give it the standard header"
-        return self._dates() or self._numbers()
+        return self._numbers() if (why := self._dates()) is None else why
+
+    def _retirement_ages(self) -> str:
+        uplifted = np.isin(self.context.listing.beneficiary, (Beneficiary.SPOUSE, Beneficiary.PARENT))
+        is_default = set(map(plain_text, self.cells)) == {"65"} and not any(
+            label.startswith("Retirement age") for label in self.context.settings.labels
+        )
+        if is_default or not (uplifted & self.context.staying).any():
+            return ""
+        return (
+            ': spouses and parents have the uplift from "Retirement age" in Assumptions. Give one age there, '
+            "or ages by year"
+        )
 
     def _is_money(self) -> bool:
         is_label = clues.LABELLING.search(self.words.rpartition(" ")[2]) or clues.DATE.search(self.words)
@@ -109,7 +136,7 @@ class _Column:
 
     def _says_nothing(self) -> bool:
         nothing = {"0", "00", "000", "n", "no", "none", "nil", "false", "nao", "na", "null", "single", ""}
-        if re.search(r"\b(?:active|alive|ac?tiv[oa])\b", self.words):
+        if re.search(r"\b(?:active|alive|ac?tiv[oa])\b|^current$", self.words):
             nothing = {"1", "y", "yes", "true", "s", "sim"}
         return all(label_key(plain_text(cell)) in nothing for cell in self.cells)
 
@@ -144,6 +171,7 @@ class _Column:
             and not (
                 listing.beneficiary[life] in _SURVIVORS and (is_anothers or label_key(cell) not in STATUSES)
             )
+            and not (clues.SPOUSES_DEATH.fullmatch(folded(cell)) and not listing.spouse_fraction[life] > 0)
             and not (
                 STATUSES.get(label_key(cell)) == Status.DEFERRED and not np.isnat(listing.start_date[life])
             )
@@ -185,6 +213,24 @@ class _Column:
             )
         return ""
 
+    def _extra_payments(self) -> str:
+        """A month's pension is multiplied by the payments a year, so a 13th or 14th must be among them."""
+        settings = self.context.settings
+        period = self.context.layout.heading("pension").unit("period")
+        if (settings.pension_period or (period and period.factor)) != 12:
+            return ""
+        times = payments_in(12, settings)
+        numbers = {number for number in read_numbers(self.cells).values.tolist() if number > 0}
+        is_count = clues.PAYMENT_COUNT.search(self.words) or clues.FREQUENCY.search(self.words)
+        if (is_count and numbers <= {12, 13, 14} and numbers - {times}) or (
+            times == 12 and clues.EXTRA_PAYMENT.search(self.words) and not self._says_nothing()
+        ):
+            return (
+                f", though it speaks of the payments in a year, and each month's pension was multiplied by "
+                f'{times:g}. Set "Payments per year" in Assumptions, or list annual pensions'
+            )
+        return ""
+
     def _repeats_the_pension(self) -> bool:
         """True for the same pension by the month or the like, or for one of the parts that make it up."""
         numbers = read_numbers(self.glimpse.first).values
@@ -205,7 +251,8 @@ class _Column:
         is_total = "total" in clues.header_words(self.context.layout.heading("pension").text).split()
         return is_total and self._is_money() and bool((numbers <= pensions).all())
 
-    def _dates(self) -> str:
+    def _dates(self) -> str | None:
+        """None if the column does not hold dates."""
         written = [cell for cell in self.cells if isinstance(cell, datetime.date) or _is_written_date(cell)]
         if clues.DATE.search(self.words) or all(map(_is_packed_date, self.cells)):
             written = self.cells
@@ -213,10 +260,13 @@ class _Column:
         dates = read_dates(written, settings).values
         is_read = ~np.isnat(dates) | np.array(list(map(_is_written_date, written)), dtype=np.bool_)
         if 2 * is_read.sum() <= sum(not re.fullmatch("[-0]+", plain_text(cell)) for cell in self.cells):
-            return ""
+            return None
         if clues.BIRTH.search(self.words):
             return ', though it holds birth dates. If they are the spouses\', head it "Spouse birth date"'
-        if (dates > np.datetime64(settings.latest_date or datetime.date.today())).any():
+        today = np.datetime64(settings.latest_date or datetime.date.today())
+        if clues.NEXT_PAYMENT.search(self.words) and not (dates > today + 366).any():
+            return ""
+        if (dates > today).any():
             return (
                 ", though it holds dates after the valuation date. If pensions start or stop then, head it "
                 '"Start date" or "End date"'

@@ -35,18 +35,20 @@ BENEFICIARIES = vocabulary(
         "reformado, reformada, aposentado, aposentada",
     }
 )
+# "Terminated" and "left" are not here: they are as often said of the employment as of the pension.
 STATUSES = dict.fromkeys(BENEFICIARIES, int(Status.IN_PAYMENT)) | vocabulary(
     {
         Status.IN_PAYMENT: "in payment, in pay, in pay status, paying, payable, active, alive, live, living, "
         "current, in force, open, normal, regular, valid, ok, new, reinstated, dependant, dependent, "
-        "beneficiary, survivor, disabled, ill health, em pagamento, a pagamento, ativo, ativa, activo, "
+        "beneficiary, survivor, disabled, ill health, early, early retirement, late retirement, "
+        "normal retirement, em pagamento, a pagamento, ativo, ativa, activo, "
         "activa, vivo, viva, em vigor, vigente, em curso, aberto, aberta, definitiva, provisória",
         Status.DEFERRED: "deferred, deferred pensioner, deferred member, deferred vested, preserved, "
         "paid up, terminated vested, vested terminated, term vested, diferido, diferida",
         Status.SUSPENDED: "suspended, on hold, held, stopped, untraced, suspenso, suspensa",
         Status.DEAD: "deceased, dead, died, death, decd, dcd, falecido, falecida, falecido/a, faleceu, "
         "falecimento, óbito, morto, morta, morte",
-        Status.ENDED: "ended, ceased, terminated, cancelled, canceled, closed, exited, exit, left, gone, "
+        Status.ENDED: "ended, ceased, cancelled, canceled, closed, exited, exit, gone, trivial commutation, "
         "commuted, fully commuted, trivially commuted, redeemed, transferred out, transfer out, bought out, "
         "cashed out, paid out, expired, lapsed, surrendered, remarried, no liability, cessado, cessada, "
         "extinto, extinta, remido, remida, anulado, anulada, cancelado, cancelada, encerrado, encerrada, "
