@@ -10,6 +10,7 @@ from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
 from lifesheet.boundary import checked
 from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError, require_each
+from lifesheet.experience.exposure import TIME_SCALES
 from lifesheet.experience.grouping import Grouping, cross, read_groupings
 from lifesheet.experience.regression import poisson_deviance
 from lifesheet.experience.totals import Experience
@@ -18,6 +19,7 @@ from lifesheet.notices import note, warn
 from lifesheet.projection.threads import one_thread
 
 _MOST_TERMS = 500
+_MOST_CODES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +100,8 @@ def _factor(grouping: Grouping, experience: Experience, used: BoolArray) -> _Fac
     if levels.dtype.kind in "iuf":
         if not np.isfinite(levels).all():
             raise InputError(f"{name} has a blank. Fill it in, or remove the row.")
+        if 2 < len(levels) <= _MOST_CODES and name not in TIME_SCALES:
+            note(f'{name} is taken as linear. If its numbers are codes, write "{name}:1" for a level each.')
         return _Factor([name], place, floats(levels)[:, None])
     if not 1 < len(levels) <= _MOST_TERMS:
         raise InputError(

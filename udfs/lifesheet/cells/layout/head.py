@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import islice
 
 from lifesheet.cells.layout.headings import (
@@ -63,9 +64,10 @@ def find_head(rows: AnyRows, names: Names) -> Head:
     keys = {name: [set(map(label_key, group)) for group in ranked] for name, ranked in names.items()}
     known = {key for ranked in keys.values() for group in ranked for key in group}
     used = (number for number, row in enumerate(rows) if not all(map(is_blank, row)))
+    spellings = cache(partial(_spellings, known=known))
     best, most = None, -1
     for number in islice(used, HEADER_WITHIN_ROWS):
-        spelt = [_spellings(cell, known) for cell in rows[number] if isinstance(cell, str)]
+        spelt = [spellings(cell) for cell in rows[number] if isinstance(cell, str)]
         count = len(_candidates(spelt, keys)) if any(spelt) else 0
         if count > most:
             best, most = number, count

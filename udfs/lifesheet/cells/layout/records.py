@@ -1,5 +1,6 @@
 """A range with a header, read by column name."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
@@ -21,6 +22,7 @@ from lifesheet.cells.values.columns import (
     read_sexes,
     read_texts,
 )
+from lifesheet.cells.values.spelling import folded
 from lifesheet.cells.values.units import Kind, Unit
 from lifesheet.errors import InputError
 
@@ -87,6 +89,11 @@ class Records:
         labels = (heading.own for heading in self.unknown())
         return [(f"{self._argument}!{column_letters(it.column)}{it.row + 1}", it.text) for it in labels if it]
 
+    def remark(self, pattern: re.Pattern[str]) -> str:
+        """The first title or note that matches, for a message: `data row 1 says "..."`; or else empty."""
+        found = (it for it in self._remarks if pattern.search(folded(it.text)))
+        return next((f"{self._argument} row {it.row + 1} says {shown(it.cell)}" for it in found), "")
+
     def leave_out(self, rows: Sequence[int]) -> None:
         """Drop the records at these positions."""
         kept = sorted(set(range(len(self))).difference(rows))
@@ -128,7 +135,7 @@ class Records:
                 able = [other for other in named if kind in APPLIED[self._measures.get(other)]]
                 if able == [name] and kind in APPLIED[self._measures.get(name)]:
                     return unit
-                if name in named or (not named and kind in APPLIED[self._measures.get(name)]):
+                if name in named or (not able and kind in APPLIED[self._measures.get(name)]):
                     raise InputError(
                         f"{self._argument} row {remark.row + 1} says {shown(remark.cell)}, so {name} may "
                         f"be stated as {unit.name}. Put the unit in the header of each column that it is "

@@ -1,5 +1,7 @@
 """Weights of years."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from lifesheet.cells.layout.records import Records, head_of
@@ -14,7 +16,7 @@ _WEIGHTS = {"year": ("years", "calendar year", "ano"), "weight": ("weights", "ye
 
 def read_year_weights(value: object, name: str = "year_weights") -> dict[int, float]:
     """Two columns of years and weights, with or without a header; or years alone, to be left out."""
-    rows = as_rows(value)
+    rows = as_rows(list(value.items()) if isinstance(value, Mapping) else value)
     if len(head_of(rows, _WEIGHTS).positions) < len(_WEIGHTS):
         rows = [list(_WEIGHTS), *_bare_pairs(plain_rows(rows, name), name)]
     records = Records(rows, name, _WEIGHTS, {"weight": "share"}, "lives")

@@ -5,30 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from lifesheet.arrays import FloatArray
-from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Records, head_of
 from lifesheet.cells.studies.ages import first_ages, refuse_bands
+from lifesheet.cells.studies.counts import COUNT_COLUMNS, COUNT_MEASURES, count_records, judge_basis
 from lifesheet.cells.values.cell import Rows, as_rows, is_error, shown
 from lifesheet.errors import InputError
 from lifesheet.projection import DeathsData
 
 _COLUMNS = {
-    "year": ("calendar year", "period", "ano"),
-    "age": ("x", "idade"),
-    "deaths": ("death", "number of deaths", "dx", "dxt", "óbitos", "mortes"),
-    "exposure": (
-        "exposures",
-        "central exposure",
-        "exposure to risk",
-        "exposed to risk",
-        "person years",
-        "person months",
-        "person days",
-        "ext",
-        "exposição",
-    ),
+    **COUNT_COLUMNS,
+    "year": (*COUNT_COLUMNS["year"], "period"),
+    "deaths": (*COUNT_COLUMNS["deaths"], "death", "dx", "dxt"),
+    "exposure": (*COUNT_COLUMNS["exposure"], "ext"),
 }
-MEASURES: dict[str, Measure] = {"deaths": "count", "exposure": "exposure", "age": "time"}
 # How the Human Mortality Database marks a figure that it does not have.
 _MISSING = "."
 
@@ -45,7 +34,8 @@ def read_deaths(value: object, name: str = "data") -> DeathsData:
     rows = as_rows(value)
     if len(rows) == 1 and is_error(rows[0][0]):
         raise InputError(f"{name} is the error {shown(rows[0][0])}. Correct the cell it comes from.")
-    records = Records(rows, name, _COLUMNS, MEASURES)
+    records = count_records(rows, name, _COLUMNS, COUNT_MEASURES)
+    judge_basis(records)
     refuse_bands(records, "age")
     refuse_bands(records, "year")
     if not len(records):

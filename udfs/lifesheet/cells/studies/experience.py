@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 from lifesheet.arrays import BoolArray, DateArray, FloatArray
 from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Records
-from lifesheet.cells.studies.ages import SINGLE_AGE, single_ages
+from lifesheet.cells.studies.ages import single_ages
+from lifesheet.cells.studies.counts import COUNT_COLUMNS, COUNT_MEASURES, count_records, judge_basis
 from lifesheet.cells.studies.other_columns import judge_member_columns
-from lifesheet.cells.values.cell import Rows, as_rows, is_blank
+from lifesheet.cells.values.ages import open_age
+from lifesheet.cells.values.cell import Rows, as_rows, is_blank, shown
 from lifesheet.cells.values.columns import read_numbers, read_texts
 from lifesheet.errors import InputError, require_choice, require_each
 from lifesheet.experience import ActualToExpected, Experience, Members, RatioInterval, RelativeRisk
 from lifesheet.experience.expected import EXPOSURE_TYPES, expected_deaths
 from lifesheet.experience.exposure import TIME_SCALES
-from lifesheet.experience.grouping import read_groupings
+from lifesheet.experience.grouping import Grouping, read_groupings
 from lifesheet.experience.ratios import WEIGHTED_COLUMNS
 from lifesheet.tables import MortalityTable
 
@@ -42,19 +44,15 @@ _MEMBER_COLUMNS: Mapping[str, Sequence[str]] = {
     "amount": ("pension", "annual pension", "sum assured"),
 }
 DATA_COLUMNS: Mapping[str, Sequence[str]] = {
-    "age": (SINGLE_AGE,),
-    "year": (),
-    "deaths": ("actual", "actual deaths"),
-    "exposure": ("exposures", "central exposure"),
+    **COUNT_COLUMNS,
+    "deaths": (*COUNT_COLUMNS["deaths"], "actual"),
     "initial exposure": (),
-    "expected": ("expected deaths",),
+    "expected": ("expected deaths", "esperados", "óbitos esperados"),
 }
 DATA_MEASURES: Mapping[str, Measure] = {
-    "age": "time",
+    **COUNT_MEASURES,
     "duration": "time",
-    "deaths": "count",
     "expected": "count",
-    "exposure": "exposure",
     "initial exposure": "exposure",
 }
 _NO_LIMITS = {
@@ -153,6 +151,32 @@ def read_labels(records: Records, name: str) -> NDArray[Any]:
     return np.array([chosen[text] for text in texts], dtype=object)
 
 
+def read_groups(records: Records, groupings: Sequence[Grouping]) -> dict[str, NDArray[Any]]:
+    """The labels of summed data, as numbers where they are to be put in bands."""
+    chosen = {each.name: each for each in sorted(groupings, key=lambda each: not each.limits)}
+    return {
+        name: _banded(records, each) if each.limits else read_labels(records, name)
+        for name, each in chosen.items()
+    }
+
+
+def _banded(records: Records, grouping: Grouping) -> FloatArray:
+    """An open group such as 90+ has a place only within an open last band."""
+    name, limits = grouping.name, grouping.limits
+    cells = records.cells(name)
+    opened = {cell: first for cell in dict.fromkeys(cells) if (first := open_age(cell)) is not None}
+    for cell, first in opened.items():
+        if len(limits) == 1 or first < limits[-1]:
+            raise InputError(
+                f"{records.where(cells.index(cell))}: {name} {shown(cell)} may lie in several bands. Give "
+                f'lower limits that end by {first}, as in "{name}:{first * 2 // 3} {first}".'
+            )
+    cells = [opened.get(cell, cell) for cell in cells] if opened else cells
+    for row, fault in read_numbers(cells).faults.items():
+        raise InputError(f"{records.where(row)}: {name} {fault}. Correct it, or group without bands.")
+    return records.numbers(name, cells=cells)
+
+
 def exposure_column(records: Records, exposure_type: str) -> str:
     """A result of EXPOSURE has both kinds; other data have one, headed "exposure"."""
     initial = require_choice("exposure_type", exposure_type, EXPOSURE_TYPES) == "initial"
@@ -175,10 +199,12 @@ def experience_records(
 ) -> tuple[Records, Experience]:
     """The totals that `weight` needs, with the labels named. A `table` gives the expected deaths afresh."""
     totals = WEIGHTED_COLUMNS[require_choice("weight", weight, tuple(WEIGHTED_COLUMNS))]
-    names = [grouping.name for by in groupings for grouping in read_groupings(by)]
+    groups = [grouping for by in groupings for grouping in read_groupings(by)]
+    names = [grouping.name for grouping in groups]
     needed = (*totals, *names, *(DATA_COLUMNS if table is not None else ()))
     measures = with_labels(names, by_age=table is not None)
-    records = Records(experience, "experience", {n: DATA_COLUMNS.get(n, ()) for n in needed}, measures)
+    headers = {name: DATA_COLUMNS.get(name, ()) for name in needed}
+    records = count_records(experience, "experience", headers, measures, apart=names)
     if table is not None and "expected" not in totals:
         raise InputError("mortality cannot be used by amounts. Give the table to EXPOSURE instead.")
     if table is None and not records.has(totals[1]):
@@ -192,18 +218,20 @@ def experience_records(
         else:
             columns = {
                 "deaths": records.numbers("deaths"),
-                "expected": _expected(records, table, exposure_type),
+                "expected": expected_on(records, table, exposure_type),
             }
-        return records, Experience(columns, {name: read_labels(records, name) for name in names})
+        return records, Experience(columns, read_groups(records, groups))
     except InputError as error:
         raise records.located(error) from None
 
 
-def _expected(records: Records, table: MortalityTable, exposure_type: str) -> FloatArray:
+def expected_on(records: Records, table: MortalityTable, exposure_type: str = "central") -> FloatArray:
+    column = exposure_column(records, exposure_type)
+    judge_basis(records, central=require_choice("exposure_type", exposure_type, EXPOSURE_TYPES) == "central")
     return expected_deaths(
         table,
         single_ages(records),
-        records.numbers(exposure_column(records, exposure_type)),
+        records.numbers(column),
         year=records.numbers("year") if table.is_generational else None,
         exposure_type=exposure_type,
     )

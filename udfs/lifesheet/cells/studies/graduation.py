@@ -8,21 +8,25 @@ import numpy as np
 from lifesheet.arrays import FloatArray
 from lifesheet.cells.layout.records import Records
 from lifesheet.cells.studies.ages import leave_out_open_age, single_ages
+from lifesheet.cells.studies.counts import count_records, doubt_of_ages, judge_basis, warn_of_both_sexes
 from lifesheet.cells.studies.experience import (
     DATA_COLUMNS,
     DATA_MEASURES,
     column_rows,
-    read_labels,
+    expected_on,
+    read_groups,
     with_labels,
 )
 from lifesheet.cells.tables.mortality import table_rows
-from lifesheet.cells.values.cell import Rows
+from lifesheet.cells.values.ages import open_age
+from lifesheet.cells.values.cell import Rows, is_blank
+from lifesheet.cells.values.columns import read_numbers
 from lifesheet.errors import InputError, require_choice
-from lifesheet.experience import Experience, expected_deaths
+from lifesheet.experience import Experience
 from lifesheet.experience.credibility_weights import credibility
 from lifesheet.experience.graduation.adherence import graduation_tests
 from lifesheet.experience.graduation.rates import Graduation, graduate, rate_columns
-from lifesheet.experience.grouping import read_groupings
+from lifesheet.experience.grouping import Grouping, read_groupings
 from lifesheet.experience.rating_factors import mortality_glm
 from lifesheet.experience.ratios import WEIGHTED_COLUMNS
 from lifesheet.experience.totals import MEASURES
@@ -33,8 +37,16 @@ _BY_AGE = {name: _COLUMNS[name] for name in ("age", "year", "deaths", "exposure"
 
 
 def _by_age(data: Rows, columns: Mapping[str, Sequence[str]]) -> Records:
-    records = Records(data, "data", columns, DATA_MEASURES)
+    records = count_records(data, "data", columns, DATA_MEASURES)
+    if doubt := doubt_of_ages(records):
+        raise InputError(
+            f"{doubt} Give those; or, to have rates on these ages, leave that row out of the range."
+        )
+    judge_basis(records)
+    warn_of_both_sexes(records)
     leave_out_open_age(records)
+    counts = zip(records.cells("deaths"), records.cells("exposure"), strict=True)
+    records.leave_out([row for row, pair in enumerate(counts) if all(map(is_blank, pair))])
     return records
 
 
@@ -84,20 +96,22 @@ def adherence_rows(data: Rows, table: MortalityTable, parameters: float) -> Rows
 
 
 def _experience(
-    value: Rows, by: str, more: Mapping[str, Sequence[str]], *, by_age: bool = False
-) -> tuple[Records, dict[str, Any]]:
-    """The records, and the labels that `by` names."""
-    names = [grouping.name for grouping in read_groupings(by)]
+    value: Rows, groupings: Sequence[Grouping], more: Mapping[str, Sequence[str]], *, by_age: bool = False
+) -> Records:
+    names = [grouping.name for grouping in groupings]
     columns = {**more, **{name: _COLUMNS.get(name, ()) for name in names}}
-    records = Records(value, "experience", columns, with_labels(names, by_age=by_age) | {"amount": "amount"})
-    return records, {name: read_labels(records, name) for name in names}
+    return count_records(
+        value, "experience", columns, with_labels(names, by_age=by_age) | {"amount": "amount"}
+    )
 
 
 def credibility_rows(experience: Rows, by: str, weight: str, **options: Any) -> Rows:
     weight = require_choice("weight", weight, tuple(WEIGHTED_COLUMNS))
     totals = {name: _COLUMNS.get(name, ()) for name in MEASURES}
     pension = {"amount": ("pension", "annual pension", "sum assured")}
-    records, labels = _experience(experience, by, totals | pension)
+    groupings = read_groupings(by)
+    records = _experience(experience, groupings, totals | pension)
+    labels = read_groups(records, groupings)
     by_life = weight == "amounts" and not records.has("amount_deaths") and records.has("amount")
     needed = {"deaths", "expected", *(() if by_life else WEIGHTED_COLUMNS[weight])}
     columns = {name: records.numbers(name) for name in totals if name in needed or records.has(name)}
@@ -111,16 +125,24 @@ def credibility_rows(experience: Rows, by: str, weight: str, **options: Any) -> 
     return column_rows([*((name, found.experience[name]) for name in shown), *figures])
 
 
+def _is_single_to_an_open_age(cells: Sequence[Any]) -> bool:
+    """One "95+" must not turn the numbers before it into as many levels."""
+    closed = [cell for cell in set(cells) if open_age(cell) is None]
+    return 1 < len(closed) < len(set(cells)) and not read_numbers(closed).faults
+
+
 def factor_rows(experience: Rows, factors: str, table: MortalityTable | None, confidence: float) -> Rows:
-    records, labels = _experience(
-        experience, factors, {**_BY_AGE, "expected": _COLUMNS["expected"]}, by_age=table is not None
-    )
+    groupings = read_groupings(factors, "factors")
+    headers = {**_BY_AGE, "expected": _COLUMNS["expected"]}
+    records = _experience(experience, groupings, headers, by_age=table is not None)
+    linear_age = Grouping("age") in groupings and _is_single_to_an_open_age(records.cells("age"))
+    if linear_age:
+        leave_out_open_age(records)
+    labels = read_groups(records, groupings) | ({"age": records.numbers("age")} if linear_age else {})
     totals = {"deaths": records.numbers("deaths")}
     try:
         if table is not None:
-            year = records.numbers("year") if table.is_generational else None
-            ages, exposure = single_ages(records), records.numbers("exposure")
-            totals["expected"] = expected_deaths(table, ages, exposure, year=year)
+            totals["expected"] = expected_on(records, table)
         else:
             base = "expected" if records.has("expected") else "exposure"
             totals[base] = records.numbers(base)

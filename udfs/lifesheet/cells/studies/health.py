@@ -1,5 +1,6 @@
 """Health expectancy in cells: a population read from a range, and the results as they spill."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from lifesheet.arrays import FloatArray, floats
 from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Records
+from lifesheet.cells.studies.counts import count_records
 from lifesheet.cells.values.ages import age_span
 from lifesheet.cells.values.cell import Rows, as_rows, is_blank, label_key, shown
 from lifesheet.cells.values.columns import read_numbers, read_texts
@@ -15,18 +17,19 @@ from lifesheet.confidence import normal_margin
 from lifesheet.errors import InputError, require_each
 from lifesheet.health import Decomposition, HealthExpectancy, PersonYears, Prevalence, sullivan
 from lifesheet.health.decomposition import UNATTRIBUTED, Effects, age_columns
+from lifesheet.notices import warn
 from lifesheet.tables import MortalityTable
 
 _COLUMNS: Mapping[str, Sequence[str]] = {
-    "age": ("age group", "x"),
-    "deaths": (),
-    "population": ("exposure",),
+    "age": ("age group", "x", "idade", "grupo etário"),
+    "deaths": ("óbitos", "mortes"),
+    "population": ("exposure", "população"),
     "mx": ("nmx",),
     "qx": ("nqx",),
     "ax": ("nax",),
     "survivors": ("lx",),
     "person years": ("nlx",),
-    "prevalence": (),
+    "prevalence": ("prevalência",),
     "prevalence se": (),
     "survey n": ("sample size",),
     "survey group": (),
@@ -43,6 +46,7 @@ _MEASURES: Mapping[str, Measure] = {
     "prevalence se": "share",
     "institutionalised": "share",
 }
+_OF_HEALTH = re.compile(r"(?:prevalence|proportion|share|percentage) (?:of|in) (?:very )?good\b")
 
 
 def read_causes(value: Any, name: str) -> tuple[str, ...]:
@@ -74,7 +78,10 @@ def read_population(
     # Headers match whatever their case, but a life table's lx and Lx are different columns.
     data = [["nLx" if cell == "Lx" else cell for cell in row] for row in data]
     measures: dict[str, Measure] = dict.fromkeys(causes, "share")
-    records = Records(data, argument, dict.fromkeys(causes, ()) | dict(_COLUMNS), measures | dict(_MEASURES))
+    columns = dict.fromkeys(causes, ()) | dict(_COLUMNS)
+    records = count_records(data, argument, columns, measures | dict(_MEASURES))
+    if said := records.remark(_OF_HEALTH):
+        warn(f"{said}, but prevalence is read as the share who are unhealthy. If it is not, give 1 less it.")
     try:
         age = _first_ages(records)
         years = (
@@ -101,6 +108,13 @@ def _first_ages(records: Records) -> FloatArray:
         lambda row: (
             f"age {'is blank' if is_blank(cells[row]) else shown(cells[row]) + ' is not an age'}. "
             'Give the group\'s first age, or text such as "65-69" or "85+".'
+        ),
+    )
+    require_each(
+        np.diff(ages, prepend=-np.inf) > 0,
+        lambda row: (
+            f"age {shown(cells[row])} is out of order. Give one population, such as one sex, "
+            "youngest first and without totals."
         ),
     )
     following = [*ages[1:], np.inf][: len(ages)]

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lifesheet.cells.layout.records import Records, head_of
-from lifesheet.cells.studies.ages import SINGLE_AGE, leave_out_open_age, single_ages
-from lifesheet.cells.studies.deaths import MEASURES, figures
+from lifesheet.cells.layout.records import head_of
+from lifesheet.cells.studies.ages import leave_out_open_age, single_ages
+from lifesheet.cells.studies.counts import COUNT_COLUMNS, COUNT_MEASURES, count_records, judge_basis
+from lifesheet.cells.studies.deaths import figures
 from lifesheet.cells.studies.frames import plain_rows
 from lifesheet.cells.tables.mortality import read_mortality
 from lifesheet.cells.values.cell import as_rows, is_blank, is_error, shown
@@ -19,12 +20,6 @@ from lifesheet.heterogeneity.frailty import DISTRIBUTIONS
 from lifesheet.heterogeneity.statistics import FRAILTY_STATISTICS, MARKOV_STATISTICS, SHARED_STATISTICS
 from lifesheet.tables import MortalityTable
 
-_COLUMNS = {
-    "age": ("x", "idade", SINGLE_AGE),
-    "year": ("calendar year", "ano"),
-    "deaths": ("number of deaths", "óbitos", "mortes"),
-    "exposure": ("exposures", "central exposure", "exposure to risk", "person years", "exposição"),
-}
 _GREEK = str.maketrans(
     {"\u03b1": "alpha", "\u03b2": "beta", "\u03b3": "gamma", "\u03b4": "delta", "\u03bb": "lambda"}
 )
@@ -36,7 +31,8 @@ def read_cohort_deaths(value: object, birth_year: int | None = None, name: str =
 
     An open last age such as "110+" is not a single age, and is left out.
     """
-    records = Records(value, name, _COLUMNS, MEASURES)
+    records = count_records(value, name, COUNT_COLUMNS, COUNT_MEASURES)
+    judge_basis(records)
     leave_out_open_age(records)
     ages = single_ages(records)
     deaths, exposure = (figures(records, column) for column in ("deaths", "exposure"))
@@ -65,7 +61,7 @@ def read_deaths_or_rates(
     value: object, birth_year: int | None = None, name: str = "data"
 ) -> Deaths | MortalityTable:
     """Deaths and exposure, or any mortality argument; of a grid, the diagonal of `birth_year`."""
-    if head_of(as_rows(value), _COLUMNS).positions.keys() & {"deaths", "exposure"}:
+    if head_of(as_rows(value), COUNT_COLUMNS).positions.keys() & {"deaths", "exposure"}:
         return read_cohort_deaths(value, birth_year, name)
     table = read_mortality(value, name)
     if birth_year is None or table.first_year is None:

@@ -7,6 +7,7 @@ import numpy as np
 from lifesheet.arrays import FloatArray
 from lifesheet.cells.layout.records import Records
 from lifesheet.cells.studies.ages import leave_out_open_age, single_ages
+from lifesheet.cells.studies.counts import count_records, judge_basis
 from lifesheet.cells.studies.experience import DATA_COLUMNS, DATA_MEASURES, exposure_column
 from lifesheet.cells.studies.frames import plain_rows
 from lifesheet.cells.values.cell import Rows, is_error, label_key
@@ -32,8 +33,9 @@ def fit_records(
     **options: Any,
 ) -> RelationFit:
     """Fit a range of deaths and exposure to a table or, without one, to its own `expected` column."""
-    records = Records(data, "data", DATA_COLUMNS, DATA_MEASURES)
+    records = count_records(data, "data", DATA_COLUMNS, DATA_MEASURES)
     initial = require_choice("exposure_type", exposure_type, EXPOSURE_TYPES) == "initial"
+    judge_basis(records, central=not initial)
     column = exposure_column(records, exposure_type)
     leave_out_open_age(records)
     age = records.numbers("age") if table is None else single_ages(records)

@@ -155,9 +155,13 @@ class _Reader:
 
 def read_dates(cells: Sequence[Any], settings: Settings = INFERRED) -> Column:
     """Dates under one order of day and month: the one stated, or else the one that the column shows."""
-    if column := _only_real_dates(cells):
+    types = set(map(type, cells))
+    if missing := {kind for kind in types if kind.__name__ == "NaTType"}:
+        # The missing date of pandas would pass for 1 January of the year 1.
+        cells = [None if type(cell) in missing else cell for cell in cells]
+    if types.isdisjoint((int, float)) and (column := _only_real_dates(cells)):
         return column
-    distinct, reader, orders = Distinct.of(cells), _Reader(settings), list(ORDERS)
+    distinct, reader, orders = Distinct.of(cells, types), _Reader(settings), list(ORDERS)
     table = distinct.readings(reader, 4)
     readings, kinds = table[:, :3], table[:, 3]
     years = _bare_years(readings[:, 0] - reader.zero, kinds == _SERIAL_NUMBER)

@@ -15,7 +15,7 @@ from lifesheet.experience.graduation.laws import LAWS, fit_law
 from lifesheet.experience.graduation.whittaker import smooth
 from lifesheet.experience.regression import poisson_deviance
 from lifesheet.frames import DataFrame, Tabular, frame
-from lifesheet.notices import note
+from lifesheet.notices import note, warn
 from lifesheet.projection.threads import one_thread
 from lifesheet.tables import MortalityTable
 from lifesheet.tables.mortality import OLDEST_AGE
@@ -119,6 +119,7 @@ def graduate(
         law = fit_law(method, floats(graduated), dead, exposed)
         log_mx, se, parameters, coefficients = law.log_mx, law.se, len(law.coefficients), law.coefficients
     mx = np.exp(np.minimum(log_mx, 200))
+    _warn_of_falling_end(graduated, mx, int(ages[used].max()))
     return Graduation(
         method,
         graduated,
@@ -131,6 +132,15 @@ def graduate(
         parameters,
         coefficients,
     )
+
+
+def _warn_of_falling_end(ages: IntArray, mx: FloatArray, last_observed: int) -> None:
+    beyond = mx[ages >= last_observed]
+    if (beyond[1:] < (1 - 1e-9) * beyond[:-1]).any():
+        warn(
+            f"Past age {last_observed}, where the data end, the rates fall with age. Stop the table there "
+            "and use TABLE_CLOSE, or scale a standard table."
+        )
 
 
 def observations(age: ArrayLike, deaths: ArrayLike, exposure: ArrayLike) -> tuple[FloatArray, ...]:
