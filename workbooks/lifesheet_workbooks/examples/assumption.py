@@ -18,7 +18,8 @@ from lifesheet_workbooks.writing.book import Book, Formula, Sheet, new_book
 from lifesheet_workbooks.writing.style import GREY, SERIES
 
 _TITLE = "Setting the mortality assumption"
-_YOUNGEST, _OLDEST = 61, 95
+# The blend by age has a row of formulas for each age, so their number is fixed.
+_YOUNGEST, _AGES = 61, 35
 _TENTHS, _PERCENT = "format:#,##0.0", "format:0.0%"
 _WHOLE_COLUMN = slice(None)
 
@@ -40,10 +41,10 @@ def build(path: Path) -> None:
         styles = ("whole input", "indent input", *["date input"] * 3, "rounded input")
         records = put_data(members, "A4", data.simulated_members(), styles, "Member_Records")
         members.freeze(3)
-        standard, experience = _study(study, exposure, records)
-        graduated = _graduation(graduation, experience, standard)
+        standard, experience, ages, middle = _study(study, exposure, records)
+        graduated = _graduation(graduation, experience, standard, ages)
         base = _credibility(weighing, experience, standard, graduated)
-        improved = _improvement(improvement, basis, base)
+        improved = _improvement(improvement, basis, base, middle)
         steps = {"The standard table": standard, "With own experience": base, "With improvements": improved}
         _sign_off(signing, reserves, data.in_payment(records.rows), steps)
 
@@ -61,7 +62,8 @@ def _start(book: Book) -> None:
             "Sign-off: read the effect on the reserve, and sign. Copy the values of Basis into a valuation "
             "workbook, and name that sheet on its Bases.",
             "For your own records, replace those on Members and the listing on Reserves, and point the names "
-            "Member_Records and Pensioner_Listing at them. Then choose Fit results. Use a copy for each sex.",
+            "Member_Records and Pensioner_Listing at them. Keep a size column, set the table, dates and "
+            "youngest age on Study, and then choose Fit results. Use a copy for each sex.",
         ),
         (
             f"The members are simulated from the CMI's table {data.TABLE}: 75% of it at 60, rising to 100% "
@@ -80,37 +82,49 @@ def _inputs(sheet: Sheet, *rows: tuple[str, Any, str, str]) -> list[Cells]:
     ]
 
 
+def _derived(sheet: Sheet, row: int, label: str, formula: Formula, name: str) -> Cells:
+    sheet.rows(row - 1, [[label]], ("left",))
+    return put_data(sheet, f"B{row}", [[formula]], ("whole right live",), name, header=False)
+
+
 def _cell(block: Cells, row: int = 0) -> str:
     return block.part(slice(row, row + 1), _WHOLE_COLUMN).reference
 
 
-def _study(sheet: Sheet, workings: Sheet, members: Cells) -> tuple[Cells, Cells]:
-    sheet.title("The experience", f"Simulated men aged {_YOUNGEST} to {_OLDEST}.")
-    standard, *period = _inputs(
+def _study(sheet: Sheet, workings: Sheet, members: Cells) -> tuple[Cells, Cells, list[Cells], Formula]:
+    sheet.title(
+        "The experience", f"The study covers {_AGES} ages. Time and deaths at other ages are left out."
+    )
+    standard, start, end, youngest = _inputs(
         sheet,
         ("Standard table", data.TABLE, "general", "Standard_Table"),
         ("Study from", data.PERIOD[0], "date", "Study_From"),
         ("Study to", data.PERIOD[1], "date", "Study_To"),
+        ("Youngest age", _YOUNGEST, "whole", "Youngest_Age"),
     )
+    last = Formula(f"={youngest.text}+{_AGES - 1}", _YOUNGEST + _AGES - 1)
+    ages = [youngest, _derived(sheet, 8, "Oldest age", last, "Oldest_Age")]
+    halfway = data.PERIOD[0] + (data.PERIOD[1] - data.PERIOD[0]) / 2
+    middle = Formula(f"=YEAR(({start.text}+{end.text})/2)", halfway.year)
     workings.title("Exposure", "What the records add up to, by size of pension and age.")
-    study = call(EXPOSURE, members, *period, standard, "age, size", None, _YOUNGEST, _OLDEST)
+    study = call(EXPOSURE, members, start, end, standard, "age, size", None, *ages)
     styles = ("whole left", "text", _TENTHS, "count", "decimal", _TENTHS, "rounded")
     experience = put_call(workings, "A4", study, styles, "Own_Experience", header=True)
     workings.freeze(3)
-    sheet.write(7, 0, "Actual over expected deaths, with 95% limits", "heading")
+    sheet.write(9, 0, "Actual over expected deaths, with 95% limits", "heading")
     by_age = call(AE_RATIO, experience, "age:10")
-    put_call(sheet, "A9", by_age, ("text", "count", _TENTHS, _PERCENT), header=True)
-    sheet.write(14, 0, "Rating factors: a relativity multiplies the intercept's", "heading")
-    put_call(sheet, "A16", call(MORTALITY_GLM, experience, "age:10, size"), ("text", "factor"), header=True)
-    return standard, experience
+    put_call(sheet, "A11", by_age, ("text", "count", _TENTHS, _PERCENT), header=True)
+    sheet.write(17, 0, "Rating factors: a relativity multiplies the intercept's", "heading")
+    put_call(sheet, "A19", call(MORTALITY_GLM, experience, "age:10, size"), ("text", "factor"), header=True)
+    return standard, experience, ages, middle
 
 
-def _graduation(sheet: Sheet, experience: Cells, standard: Cells) -> Cells:
+def _graduation(sheet: Sheet, experience: Cells, standard: Cells, ages: list[Cells]) -> Cells:
     sheet.title("Graduation", "A p-value below 5% says that the deaths do not follow that table.")
     sheet.rows(3, [["Method"]], ("left",))
     laws = ("whittaker", "gompertz", "makeham", "kannisto")
     method = put_input(sheet, "B4", laws[0], "general right", "Graduation_Method", laws)
-    graduate = (GRADUATE, experience, method, None, None, _YOUNGEST, _OLDEST)
+    graduate = (GRADUATE, experience, method, None, None, *ages)
     rates = sheet.book.sheet("Graduated rates", (7, *[11] * 9))
     rates.title(
         "Graduated rates", "Lower and upper are the 95% limits of mx. A residual is in standard errors."
@@ -149,7 +163,7 @@ def _graduation_charts(sheet: Sheet, graduated: Cells) -> None:
     ]
     kind, age = (
         {"type": "scatter", "subtype": "straight"},
-        {"name": "Age", "min": 60, "max": _OLDEST, "num_format": "0"},
+        {"name": "Age", "min": 50, "num_format": "0"},
     )
     rate = {"log_base": 10, "num_format": "0.0%", "crossing": "min"}
     sheet.chart("A15", kind, "Death rates", lines, age, rate, (440, 340))
@@ -158,7 +172,10 @@ def _graduation_charts(sheet: Sheet, graduated: Cells) -> None:
 
 
 def _credibility(sheet: Sheet, experience: Cells, standard: Cells, graduated: Cells) -> Cells:
-    sheet.title("Credibility", "The base table is z of the graduated rates and 1 - z of the standard table.")
+    sheet.title(
+        "Credibility",
+        "The base table is z of the graduated rates and 1 - z of the standard. The end multipliers carry on.",
+    )
     probability, tolerance = _inputs(
         sheet,
         ("Fully believed with chance", 0.9, _PERCENT, "Credible_Chance"),
@@ -188,14 +205,14 @@ def _credibility(sheet: Sheet, experience: Cells, standard: Cells, graduated: Ce
     return put_call(sheet, "G11", base, ("whole", "rate"), "Base_Table", header=True)
 
 
-def _improvement(sheet: Sheet, basis: Sheet, base: Cells) -> Cells:
+def _improvement(sheet: Sheet, basis: Sheet, base: Cells, middle: Formula) -> Cells:
     sheet.title("Improvement", "The yearly fall in q, from its present rate to its long-term one.")
-    year, initial, long_term = _inputs(
+    initial, long_term = _inputs(
         sheet,
-        ("Middle year of the study", 2023, "whole", "Base_Year"),
-        ("Improvement in that year", 0.02, "format:0.00%", "Initial_Improvement"),
+        ("During the study", 0.02, "format:0.00%", "Initial_Improvement"),
         ("In the long term", 0.0125, "format:0.00%", "Long_Term_Improvement"),
     )
+    year = _derived(sheet, 6, "Middle year of the study", middle, "Base_Year")
     converging = call(IMPROVEMENT_SCALE, initial, long_term, year)
     scale = put_call(sheet, "A8", converging, ("whole left", "format:0.00%"), "Improvements", header=True)
     basis.title("The basis", "q by age and calendar year: the base table with its improvements.")
