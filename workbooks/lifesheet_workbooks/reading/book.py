@@ -56,6 +56,10 @@ class Workbook:
         self._data = data
         self._ranges = Ranges(self._scanner, self.sheet_names, self._stored_sheet, self._typed_formula)
 
+    def close(self) -> None:
+        """Free the cells now. The ranges refer back to the workbook, so it would outlast its last use."""
+        vars(self).clear()
+
     @property
     def notes(self) -> tuple[Finding, ...]:
         """The Lifesheet results that were not read as they are stored."""

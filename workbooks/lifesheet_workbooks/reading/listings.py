@@ -1,7 +1,7 @@
 """A listing from the sheets of a workbook or from a text file."""
 
 import re
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -35,9 +35,9 @@ _SHEET_NAMES = ("Pensioners", "Pensionistas")
 def listing_from_file(path: Path, settings: Settings) -> Listing:
     """The listing in a file of its own."""
     if is_workbook(path):
-        book = Workbook(path)
-        require_valuation(book, "a listing")
-        return listing_from_workbook(book, settings, f"[{path.name}]")
+        with closing(Workbook(path)) as book:
+            require_valuation(book, "a listing")
+            return listing_from_workbook(book, settings, f"[{path.name}]")
     with text_rows(path, lambda rows: required_columns_in(rows, settings)) as (rows, form):
         listing = read_listing(rows, path.name, settings)
     return replace(listing, notes=(Finding(path.name, f"the file was read as {form}."), *listing.notes))

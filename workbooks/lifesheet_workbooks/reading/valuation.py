@@ -1,5 +1,6 @@
 """The valuation workbook: its sheets, as everything a reserve run takes."""
 
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,8 +26,8 @@ def read_valuation(book: Path, listing: Path | None = None) -> Valuation:
     that names its file or cell. Neither file is changed.
     """
     report(f"Opening {Path(book).name}")
-    with collecting() as notices:
-        valuation = _read(Workbook(Path(book)), listing)
+    with collecting() as notices, closing(Workbook(Path(book))) as workbook:
+        valuation = _read(workbook, listing)
     return with_notices(valuation, notices)
 
 
