@@ -97,6 +97,13 @@ def test_a_widow_may_keep_the_id_of_the_dead_member_and_is_missed_if_she_has_no_
     assert "leaves a spouse who has no row" in said(missing.warnings)
 
 
+@pytest.mark.parametrize(("years", "is_owed"), [(5, True), (3, False)])
+def test_a_death_within_the_guarantee_is_a_warning(years, is_owed):
+    terms = {"Start_date": [date(2021, 1, 1)] * 5, "Guarantee_years": [years] * 5}
+    listing = read_rows(listing_rows(**terms, Date_of_death=second(BEFORE)))
+    assert ("H3: a member has died within the guarantee" in said(listing.warnings)) == is_owed
+
+
 @pytest.mark.parametrize("total", [TOTAL, TOTAL - 980])
 def test_a_total_may_or_may_not_count_those_who_left(total):
     rows = [*listing_rows(Status=second("dead", "alive")), ["Total", None, None, None, total]]

@@ -143,6 +143,14 @@ class _Exits:
         if (since := staying & (self.died > self.today)).any():
             cell, rows = self._rows("death_date", since)
             said.note(cell, f"died after the valuation date, and so valued: {rows}.")
+        guaranteed = (self.today - listing.start_date) / np.timedelta64(1, "D") < 365.25 * listing.guarantee
+        if (owed := dead & guaranteed & (listing.start_date <= np.fmin(self.died, self.today))).any():
+            cell, rows = self._rows("guarantee", owed)
+            said.warn(
+                cell,
+                f"a member has died within the guarantee, and what is left of it is not valued: {rows}. "
+                "Reserve for those payments apart.",
+            )
         widowed = dead & (listing.spouse_fraction > 0) & ~np.isnat(listing.spouse_birth_date)
         if widowed.any():
             widowed &= ~np.isin(listing.spouse_birth_date, listing.birth_date[staying])

@@ -115,7 +115,7 @@ class _Column:
             return ', though it may be about spouses. If so, give "Spouse birth date" and "Spouse fraction"'
         if is_exit or clues.INCREASE.search(self.words) or clues.TERM.search(self.words):
             return ", though it seems to be a term of the pension. If so, give it the standard header"
-        return self._numbers() if (why := self._dates()) is None else why
+        return self._numbers() if (dated := self._dates()) is None else dated
 
     def _retirement_ages(self) -> str:
         uplifted = np.isin(self.context.listing.beneficiary, (Beneficiary.SPOUSE, Beneficiary.PARENT))
