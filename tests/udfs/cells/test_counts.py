@@ -16,6 +16,7 @@ from lifesheet.worksheet import (
     GRADUATE,
     MORTALITY_GLM,
     RELATIONAL_FIT,
+    RELATIVE_RISK,
     SULLIVAN,
 )
 
@@ -45,6 +46,7 @@ def test_the_sum_of_the_sexes_is_left_out_whatever_its_name(label, expected):
     assert AE_RATIO(rows)[1][:2] == [150, 130]
     assert [row[0] for row in CREDIBILITY(rows, "sex", "buhlmann")[1:]] == ["F", "M"]
     assert len(AE_RATIO(rows, "sex")) == 4
+    assert RELATIVE_RISK(rows, "sex", "M")[1][4] == pytest.approx(1.5)
 
 
 @pytest.mark.parametrize("third", [["Unknown", 150, 130], ["Widow", 150, 70], ["Widow", 20, 130]])
@@ -140,3 +142,35 @@ def test_year_weights_may_be_a_dictionary():
 def test_a_prevalence_of_good_health_is_doubted():
     rows = [["Prevalence of good health", None, None], ["age", "mx", "prevalence"], ["65+", 0.05, 0.7]]
     assert "share who are unhealthy" in warned(SULLIVAN, rows)[1]
+
+
+@pytest.mark.parametrize("label", ["Total", "All"])
+def test_a_total_is_a_group_of_the_column_that_groups(label):
+    rows = [*SEXES, [label, 150, 130]]
+    assert {row[0]: row[1] for row in AE_RATIO(rows, "sex")[1:]} == {"M": 60, "F": 90, label: 150}
+    assert RELATIVE_RISK(rows, "sex", "M", label)[1][4] == pytest.approx(1.5 / (150 / 130))
+
+
+def test_a_group_called_total_need_not_be_a_sum():
+    rows = [["disability", "deaths", "expected"], ["Partial", 6, 4], ["None", 9, 9], ["Total", 40, 30]]
+    assert AE_RATIO(rows, "disability")[3][:2] == ["Total", 40]
+
+
+def test_a_total_that_is_a_group_does_not_take_in_its_own_total():
+    rows = [["sex", "age", "deaths", "expected"]]
+    for sex, n in (("M", 1), ("F", 2), ("Total", 3)):
+        rows += [[sex, 60, 10 * n, 9 * n], [sex, 61, 11 * n, 8 * n], [sex, "Total", 21 * n, 17 * n]]
+    assert AE_RATIO(rows)[1][0] == 63
+    assert {row[0]: row[1] for row in AE_RATIO(rows, "sex")[1:]} == {"M": 21, "F": 42, "Total": 63}
+
+
+def test_subtotals_with_no_label_are_refused():
+    rows = [["sex", "age", "deaths", "expected"]]
+    for sex, n in (("M", 1), ("F", 2)):
+        rows += [[sex, 60, 10 * n, 9 * n], [sex, 61, 11 * n, 8 * n], [sex, None, 21 * n, 17 * n]]
+    with pytest.raises(InputError, match='row 4: the rows with no "age" add up to the others'):
+        AE_RATIO(rows, "sex")
+
+
+def test_a_percentage_in_a_title_is_no_unit_of_age():
+    assert BY_AGE["AE_RATIO"]([["A/E (%) by age", None, None], HEADER, *AGES])[1][2] == pytest.approx(1)

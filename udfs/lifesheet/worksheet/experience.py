@@ -176,7 +176,8 @@ def RELATIVE_RISK(
         observations: A header such as "year". Each of its values gives one pair of A/Es, and the interval
             comes from their scatter. Default: the deaths are pooled.
     """
-    records, totals = cells.experience_records(experience, weight, (by, compare, observations))
+    pooled = (observations, compare if reference is None else "")
+    records, totals = cells.experience_records(experience, weight, (by, compare, observations), pooled=pooled)
     try:
         result = relative_risk(
             totals,

@@ -124,16 +124,18 @@ def _graduation(sheet: Sheet, experience: Cells, standard: Cells, ages: list[Cel
     sheet.rows(3, [["Method"]], ("left",))
     laws = ("whittaker", "gompertz", "makeham", "kannisto")
     method = put_input(sheet, "B4", laws[0], "general right", "Graduation_Method", laws)
-    graduate = (GRADUATE, experience, method, None, None, *ages)
+    graduate = (experience, method, None, None, *ages)
     rates = sheet.book.sheet("Graduated rates", (7, *[11] * 9))
     rates.title(
         "Graduated rates", "Lower and upper are the 95% limits of mx. A residual is in standard errors."
     )
     styles = ("whole left", *["rate"] * 5, "count", _TENTHS, "rate", "decimal")
-    graduated = put_call(rates, "A4", call(*graduate, "detail"), styles, "Graduated_Rates", header=True)
+    graduated = put_call(
+        rates, "A4", call(GRADUATE, *graduate, "detail"), styles, "Graduated_Rates", header=True
+    )
     rates.freeze(3)
     sheet.rows(4, [["Parameters fitted"]], ("left",))
-    fit = call(*graduate, "fit")
+    fit = call(GRADUATE, *graduate, "fit")
     fitted = put_data(
         sheet, "B5", [[Formula(f"=INDEX({fit.text},2,2)", fit.rows[1][1])]], ("decimal live",), header=False
     )

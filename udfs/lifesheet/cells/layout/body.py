@@ -84,7 +84,7 @@ def find_body(rows: AnyRows, head: Head, *, every_column: bool = False) -> Body:
     )
 
 
-def _names_total(cell: object) -> bool:
+def names_total(cell: object) -> bool:
     return isinstance(cell, str) and (is_total_label(cell) or bool(_EVERYONE.fullmatch(label_key(cell))))
 
 
@@ -103,7 +103,7 @@ def _suspects(
         texts = {cell for cell in cells if type(cell) is str} if kinds != {str} else set(cells)
         # A total's label ends in a letter or a colon, or starts as "total" does: most IDs are passed at once.
         telling = {text for text in texts if not text[-1:].isdigit() or text[:1] in "tTsS"}
-        if totals := set(filter(_names_total, telling)):
+        if totals := set(filter(names_total, telling)):
             labelled |= {n: at for n, cell in enumerate(cells) if type(cell) is str and cell in totals}
         if at in used:
             headers = {label.cell for label in head.headings[at].labels}
@@ -151,7 +151,8 @@ def _proven_totals(below: AnyRows, labels: dict[int, int], is_record: BoolArray,
                 proven.add(number)
     # The total of the sexes at each age is no sum of its neighbours, but all such rows add up to the whole.
     for numbers in levels.values():
-        if _adds_up(sums[numbers].sum(axis=0), running[-1]):
+        single = [number for number in numbers if sum(map(names_total, below[number])) == 1]
+        if any(_adds_up(sums[part].sum(axis=0), running[-1]) for part in (numbers, single)):
             proven.update(numbers)
     return proven
 

@@ -1,13 +1,13 @@
 """Which of the rows under a head are records, with an account of the rest."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, Literal
 
 import numpy as np
 
 from lifesheet import notices
-from lifesheet.cells.layout.body import find_body
+from lifesheet.cells.layout.body import find_body, names_total
 from lifesheet.cells.layout.head import Head
 from lifesheet.cells.layout.headings import Label
 from lifesheet.cells.layout.rows import is_figure, is_source
@@ -22,14 +22,28 @@ _TOTAL = re.compile(r"(?:grand|sub)?totals?|totais|totalgeral|sum|soma")
 
 
 def record_rows(
-    rows: Rows, head: Head, argument: str, kind: RowKind
+    rows: Rows, head: Head, argument: str, kind: RowKind, apart: Collection[str] = ()
 ) -> tuple[Sequence[int], tuple[Label, ...]]:
     """The positions of the records, and the notes beneath and among them."""
     body = find_body(rows, head, every_column=kind == "groups")
     places, remarks = body.records, body.footnotes
     unbroken = len(places) and places[-1] - places[0] == len(places) - 1
     records: Sequence[int] = range(places[0], places[-1] + 1) if unbroken else places.tolist()
-    totals = [label for label in body.totals if _is_total(label, rows, records, head, kind)]
+    grouping = {at for name, at in head.positions.items() if name in apart}
+
+    def is_group(label: Label) -> bool:
+        """A total in a column that groups, whose row is like the records in every other."""
+        cells = zip(rows[label.row], rows[records[0]] if records else (), strict=False)
+        odd = (
+            at
+            for at, (cell, usual) in enumerate(cells)
+            if names_total(cell) or is_blank(cell) > is_blank(usual)
+        )
+        return label.column in grouping and all(
+            at in grouping and not is_blank(rows[label.row][at]) for at in odd
+        )
+
+    totals = [it for it in body.totals if _is_total(it, rows, records, head, kind) and not is_group(it)]
     restored = {label.row for label in body.totals} - {label.row for label in totals}
     for label in body.remarks:
         if is_source(label.cell):
@@ -44,7 +58,7 @@ def record_rows(
     records = sorted({*records, *restored}) if restored else records
     left_out = [label.row for label in totals]
     if kind == "groups":
-        for label in body.unproven:
+        for label in (label for label in body.unproven if not is_group(label)):
             _refuse_doubtful_total(label, rows, records, head, argument)
         if _ends_with_bare_total(rows, records, head):
             records, left_out = records[:-1], [*left_out, records[-1]]

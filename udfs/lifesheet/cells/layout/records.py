@@ -1,7 +1,7 @@
 """A range with a header, read by column name."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -39,7 +39,8 @@ class Records:
 
     `columns` maps each name the caller will ask for to its other accepted headers. Totals are left out,
     with a note. A stated unit is applied to a column that has one of the `measures`, and is refused
-    over any other. It is for the caller to judge the `unknown` columns.
+    over any other. It is for the caller to judge the `unknown` columns. The groups of a column kept
+    `apart` are never added together, so a total may be one of them.
     """
 
     def __init__(
@@ -49,12 +50,13 @@ class Records:
         columns: Columns,
         measures: Mapping[str, Measure] | None = None,
         rows_are: RowKind = "groups",
+        apart: Collection[str] = (),
     ) -> None:
         rows = as_rows(value)
         self._argument, self._columns, self._measures = argument, columns, measures or {}
         self._head = head_of(rows, columns)
         self._positions = self._head.positions
-        self._places, remarks = record_rows(rows, self._head, argument, rows_are)
+        self._places, remarks = record_rows(rows, self._head, argument, rows_are, apart)
         at = self._places
         self._rows = rows[at.start : at.stop] if isinstance(at, range) else [rows[place] for place in at]
         self._remarks = (*self._head.titles, *remarks)
@@ -129,6 +131,8 @@ class Records:
         """The unit of this kind in a column's headers, or in a title or note that speaks of it alone."""
         if stated := next((unit for unit in self._units(name) if unit.kind == kind), None):
             return stated
+        if name in ("age", "year") and kind != "time":
+            return None
         for remark in self._remarks:
             for unit in (unit for unit in scaling_units(remark.cell) if unit.kind == kind):
                 named = [other for other in self._positions if self._spelling(other).is_named_in(remark.cell)]

@@ -6,11 +6,12 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from lifesheet import notices
+from lifesheet.arrays import FloatArray, IntArray
 from lifesheet.cells.layout.headings import Heading
 from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Columns, Records
 from lifesheet.cells.studies.ages import SINGLE_AGE
-from lifesheet.cells.values.cell import label_key, shown
+from lifesheet.cells.values.cell import is_blank, label_key, shown
 from lifesheet.cells.values.column_form import Distinct
 from lifesheet.cells.values.columns import read_numbers
 from lifesheet.cells.values.spelling import words_in
@@ -52,7 +53,7 @@ def count_records(
     apart: Collection[str] = (),
 ) -> Records:
     """`apart` names the columns whose groups are never added together, so that one may hold the others."""
-    records = Records(value, argument, columns, measures)
+    records = Records(value, argument, columns, measures, apart=apart)
     counts = [name for name in _COUNTS if records.has(name)]
     for name in counts:
         _warn_of_second_column(records, name, argument)
@@ -61,6 +62,7 @@ def count_records(
     labels = [name for name, kind in measures.items() if kind == "label" and name not in apart]
     if len(counts) > 1:
         for heading in (*records.unknown(), *map(records.heading, filter(records.has, labels))):
+            _refuse_unlabelled_sums(records, heading, counts)
             _leave_out_sum_of_groups(records, heading, counts)
     return records
 
@@ -85,13 +87,30 @@ def _are_both_sexes(cells: Sequence[object]) -> bool:
     return len(keys) == 2 and keys <= _SEX_WORDS and len({SEXES.get(key) for key in keys}) == 2
 
 
+def _sums(records: Records, counts: Sequence[str], groups: IntArray) -> FloatArray:
+    """A row for each count, and a column for each group."""
+    figures = (read_numbers(records.cells_under(records.heading(name))).values for name in counts)
+    return np.array([np.bincount(groups, np.nan_to_num(column)) for column in figures])
+
+
+def _refuse_unlabelled_sums(records: Records, heading: Heading, counts: Sequence[str]) -> None:
+    """A database's subtotals have a blank where a sheet's would say "Total"."""
+    blank = np.array(list(map(is_blank, records.cells_under(heading))), dtype=np.int64)
+    if 0 < 3 * blank.sum() <= len(blank):
+        parts, wholes = _sums(records, counts, blank).T
+        if parts.all() and np.allclose(parts, wholes, rtol=1e-4, atol=0):
+            raise InputError(
+                f"{records.where(int(blank.argmax()))}: the rows with no {shown(heading.text)} add up to the "
+                "others, as subtotals do. Remove them; or, if they are a group, fill in its name."
+            )
+
+
 def _leave_out_sum_of_groups(records: Records, heading: Heading, counts: Sequence[str]) -> None:
     """Beside two sexes it is their total, whatever it is called. Other groups may add up by chance."""
     levels = _levels(records, heading)
     if levels is None or len(levels.cells) < 3:
         return
-    figures = (read_numbers(records.cells_under(records.heading(name))).values for name in counts)
-    sums = np.array([np.bincount(levels.codes, np.nan_to_num(column)) for column in figures])
+    sums = _sums(records, counts, levels.codes)
     gaps = np.abs(sums / np.maximum(sums.sum(axis=1, keepdims=True) - sums, 1e-9) - 1)
     # Published figures are rounded, and both sexes together may have a table of their own.
     allowed = np.array([0.1 if "expected" in name else 0.005 for name in counts])

@@ -196,15 +196,21 @@ def experience_records(
     groupings: Sequence[str],
     table: MortalityTable | None = None,
     exposure_type: str = "central",
+    pooled: Sequence[str] = (),
 ) -> tuple[Records, Experience]:
-    """The totals that `weight` needs, with the labels named. A `table` gives the expected deaths afresh."""
+    """The totals that `weight` needs, with the labels named. A `table` gives the expected deaths afresh.
+
+    The groups of the `pooled` groupings are taken together, so a total cannot be one of them.
+    """
     totals = WEIGHTED_COLUMNS[require_choice("weight", weight, tuple(WEIGHTED_COLUMNS))]
     groups = [grouping for by in groupings for grouping in read_groupings(by)]
     names = [grouping.name for grouping in groups]
     needed = (*totals, *names, *(DATA_COLUMNS if table is not None else ()))
     measures = with_labels(names, by_age=table is not None)
     headers = {name: DATA_COLUMNS.get(name, ()) for name in needed}
-    records = count_records(experience, "experience", headers, measures, apart=names)
+    apart = set(names) - {each.name for by in pooled for each in read_groupings(by)}
+    apart -= {each.name for each in groups if each.limits} | (set() if table is None else {"age", "year"})
+    records = count_records(experience, "experience", headers, measures, apart)
     if table is not None and "expected" not in totals:
         raise InputError("mortality cannot be used by amounts. Give the table to EXPOSURE instead.")
     if table is None and not records.has(totals[1]):
