@@ -18,6 +18,7 @@ from lifesheet.reserving import (
     run_reserve,
     sensitivities,
 )
+from lifesheet.reserving.run import run_for_values
 from lifesheet_workbooks.examples import build_example
 from lifesheet_workbooks.reading import read_valuation
 from lifesheet_workbooks.reading.kinds import source_kind
@@ -97,7 +98,7 @@ def run(
     valuation = read_valuation(book, listing)
     if out:
         require_sheet_room(len(valuation.listing))
-    valued = run_reserve(valuation)
+    valued = run_reserve(valuation) if out or not csv else run_for_values(valuation)
     before = _prior_run(prior, prior_listing)
     movement, close = analyse_change(before, valued) if before else None, close_year(valued, before)
     # Sensitivities value every life again, and CSV has no place for them.

@@ -125,9 +125,14 @@ def _fits(kind: Any, value: Any) -> bool:
     if get_origin(kind) is None:
         return isinstance(value, kind)
     if get_origin(kind) is Mapping:
-        return isinstance(value, Mapping) and all(_fits(_object_in(kind), each) for each in value.values())
+        return isinstance(value, Mapping) and _all_are(_object_in(kind), value.values())
     is_list = isinstance(value, Collection) and not (is_frame(value) or isinstance(value, str))
-    return is_list and all(_fits(_object_in(kind), each) for each in value)
+    return is_list and _all_are(_object_in(kind), value)
+
+
+def _all_are(kind: type, values: Iterable[Any]) -> bool:
+    """A listing may hold a finding for every row, so each type is looked at once."""
+    return all(issubclass(each, kind) for each in set(map(type, values)))
 
 
 def _require_object(options: tuple[Any, ...], name: str, value: Any) -> Any:

@@ -3,6 +3,8 @@
 Each command imports what it needs, so that `--help` is quick.
 """
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -186,6 +188,9 @@ app.add_typer(addin_cli.app, name="addin")
 
 
 def main() -> None:
+    # Imports and findings make many objects that last, and looking through them for cycles is slow.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe may be unable to encode a name; that must not lose the result.
         if isinstance(stream, io.TextIOWrapper):

@@ -282,7 +282,8 @@ class Projection:
         _, kind = distinct([pensions.rating[rows], pensions.listing.female[rows], shared[rows]])
         select = any(table.select is not None for table in self.basis.tables)
         mortality = (*self._years(), pensions.age, pensions.duration * select, pensions.years_ill)
-        first, risk = distinct([kind, *(column[rows] for column in (*columns, *mortality))])
+        varying = (column[rows] for column in (*columns, *mortality) if (column != column[0]).any())
+        first, risk = distinct([kind, *varying])
         example, totals = rows[first], floats(np.bincount(risk, amount[rows]))
         groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[first])) + 1)
         parts = (

@@ -1,5 +1,6 @@
 """A listing of pensioners: one array for each column, with what was rejected or noticed in reading it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
@@ -234,7 +235,7 @@ class Listing:
     def finding(self, life: int, column: str, reason: str) -> Finding:
         """A finding about one cell of the life at a position."""
         row, pension = int(self.row[life]), float(self.pension[life])
-        known = pension if np.isfinite(pension) else None
+        known = pension if math.isfinite(pension) else None
         return Finding(self.origin.cell(column, row), reason, str(self.id[life]), row, known)
 
 

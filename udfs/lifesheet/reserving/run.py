@@ -278,7 +278,12 @@ class ReserveRun(Tabular, shown="valuation.assumptions.valuation_date lives book
 @checked
 def run_reserve(valuation: Valuation) -> ReserveRun:
     """Value a listing on each basis. Rows that cannot be valued are rejected, not guessed."""
-    return _run(valuation, by_birthdays=False)
+    return _run(valuation)
+
+
+def run_for_values(valuation: Valuation) -> ReserveRun:
+    """As `run_reserve`, and quicker where no cash flows are wanted: they would be projected again."""
+    return _run(valuation, with_flows=False)
 
 
 def run_format_1(valuation: Valuation) -> ReserveRun:
@@ -286,11 +291,11 @@ def run_format_1(valuation: Valuation) -> ReserveRun:
     return _run(valuation, by_birthdays=True)
 
 
-def _run(valuation: Valuation, by_birthdays: bool) -> ReserveRun:
+def _run(valuation: Valuation, by_birthdays: bool = False, with_flows: bool = True) -> ReserveRun:
     report("Checking rows")
     pensions, capital = screen(valuation, by_birthdays), CapitalFactors(valuation.assumptions)
     results = []
     for done, basis in enumerate(valuation.bases):
         report("Valuing", done, len(valuation.bases))
-        results.append(value_basis(pensions, basis, capital, with_flows=True))
+        results.append(value_basis(pensions, basis, capital, with_flows=with_flows))
     return ReserveRun(valuation, tuple(results), pensions, capital)

@@ -24,6 +24,8 @@ def text_field(text: str) -> str:
 
 def fields_of(values: NDArray[Any]) -> list[str]:
     """A column of text, flags or numbers. NaN is a blank."""
+    if len(values) > 1 and values.strides == (0,):
+        return fields_of(values[:1]) * len(values)
     if values.dtype.kind == "O":
         texts: list[str] = values.tolist()
         return list(map(text_field, texts)) if _NEEDS_CARE.search("".join(texts)) else texts
@@ -38,7 +40,7 @@ def fields_of(values: NDArray[Any]) -> list[str]:
 
 def _numbers(values: NDArray[Any]) -> list[str]:
     texts = list(map(repr, values.tolist()))
-    for at in np.flatnonzero(~(values % 1 > 0)).tolist():
+    for at in np.flatnonzero(~(values > np.floor(values))).tolist():
         texts[at] = texts[at].removesuffix(".0").replace("nan", "")
     return texts
 
