@@ -200,7 +200,7 @@ def test_listings_without_ids_or_in_other_currencies_are_refused():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda rows: replace(rows, id=rows.id + "x"), ["same IDs", "Spouse of"]),
+        (lambda rows: replace(rows, id=rows.id + "x"), ["same IDs", "Spouse of", "counted as dead: 60"]),
         (lambda rows: Listing.of(female=False, birth_date=rows.birth_date, pension=1), ["spouses' details"]),
         (lambda rows: rows.take(np.arange(10, 60)), ["about 10 spouses, and 0 were found"]),
         (lambda rows: rows.take(np.arange(2, 60)), []),
@@ -214,6 +214,64 @@ def test_exits_that_are_unlikely_to_be_deaths_get_a_warning(change, words):
     later = replace(assuming(prior, valuation_date=datetime.date(2026, 1, 31)), listing=change(rows))
     warnings = analysed(prior, later).warnings
     assert all(word in warning.reason for word, warning in zip(words, warnings, strict=True))
+
+
+def a_month_on(before, after):
+    prior = valuation_of(before, full_table(np.random.default_rng(1)))
+    return analysed(prior, replace(assuming(prior, valuation_date=datetime.date(2026, 1, 31)), listing=after))
+
+
+@pytest.mark.parametrize(
+    ("name", "age", "pension", "warned"),
+    [("a7", 70, 1100, True), ("B", 70, 1000, True), ("A-70", 70, 1100, False), ("a7", 71, 1000, False)],
+)
+def test_a_life_under_a_new_id_gets_a_warning(name, age, pension, warned):
+    moved = a_month_on(
+        Listing.of(id="A-007", female=False, birth_date=[born(70)], pension=1000),
+        Listing.of(id=name, female=False, birth_date=[born(age)], pension=pension),
+    )
+    assert ["counted as dead: 1" in each.reason for each in moved.warnings] == [True] * warned
+
+
+@pytest.mark.parametrize("spouse", [{}, {"spouse_birth_date": born(60), "spouse_fraction": 0.5}])
+@pytest.mark.parametrize(("arrears", "end"), [(False, "2028-12-31"), (True, "2029-01-01")])
+def test_a_guarantee_that_outlives_the_member_is_listed_or_gets_a_warning(spouse, arrears, end):
+    terms = {
+        "female": False,
+        "pension": 12_000,
+        "start_date": "2024-01-01",
+        "guarantee": 5,
+        "arrears": arrears,
+    }
+    member = Listing.of(id="A", birth_date=[born(70)], **terms, **spouse)
+    heir = Listing.of(id="B", birth_date=[born(40)], end_date=end, spouse_of="A", **terms)
+    unlisted, paid = a_month_on(member, member.take([])), a_month_on(member, heir)
+    (warning,) = unlisted.warnings
+    assert f"guaranteed payments worth {paid.closing:,.0f}" in warning.reason
+    assert not paid.warnings
+    assert (paid.amount("survivors"), paid.amount("new")) == pytest.approx((0, 0), abs=1e-6)
+    assert paid.mortality_experience == pytest.approx(unlisted.mortality_experience)
+
+
+@pytest.mark.parametrize(
+    ("pension", "due", "warned"), [(6180, False, True), (8000, False, False), (6000, True, False)]
+)
+def test_an_uplift_that_fell_due_and_is_not_listed_gets_a_warning(pension, due, warned):
+    widow = {"female": True, "birth_date": ["1961-01-15"], "beneficiary": Beneficiary.SPOUSE}
+    moved = a_month_on(
+        Listing.of(pension=6000, **widow), Listing.of(pension=pension, uplift_due=due, **widow)
+    )
+    assert ["uplift at retirement" in each.reason for each in moved.warnings] == [True] * warned
+
+
+def test_a_reversion_taken_off_one_tranche_is_no_death():
+    life = {"id": "A", "tranche": ["x", "y"], "female": False, "birth_date": [born(70)] * 2, "pension": 1000}
+    moved = a_month_on(
+        Listing.of(spouse_birth_date=born(60), spouse_fraction=0.5, **life),
+        Listing.of(spouse_birth_date=[born(60), None], spouse_fraction=[0.5, None], **life),
+    )
+    assert moved.amount("actual_exits") == 0
+    assert moved.amount("data") < 0
 
 
 def test_a_year_of_two_lives_by_hand():

@@ -177,8 +177,8 @@ def test_a_group_has_the_movement_that_it_would_have_alone(year):
             [step.amount for step in alone.steps], abs=1e-6
         )
     moved = analyse_change(valued(BOOK), valued([replace(BOOK[0], group="C"), *BOOK[1:]])).by_group()
-    assert [each.amount("regrouped") for each in moved.values()] == pytest.approx(
-        [-reserve(BOOK[0]), 0, reserve(BOOK[0])]
+    assert {name: each.amount("regrouped") for name, each in moved.items()} == pytest.approx(
+        {"A": -reserve(BOOK[0]), "B": 0, "C": reserve(BOOK[0])}
     )
     assert [each.unexplained for each in moved.values()] == pytest.approx([0, 0, 0], abs=1e-6)
 

@@ -99,17 +99,17 @@ class Movement(Tabular, shown="prior_date date opening closing unexplained"):
         return self.lives.closing - self.lives.opening - sum(step.by_life for step in self.steps)
 
     def by_group(self) -> dict[str, "Movement"]:
-        """A movement for each group, or none if no row has one. A life changes group at the opening."""
+        """Each group's, in the listings' order, or none if no row has one. Lives regroup at the opening."""
         lives = self.lives
         if lives is None or not (any(lives.prior_group) or any(lives.group)):
             return {}
         members: dict[str, list[int]] = defaultdict(list)
         for row, names in enumerate(zip(lives.prior_group.tolist(), lives.group.tolist(), strict=True)):
-            for name in set(names):
+            for name in dict.fromkeys(names):
                 members[name].append(row)
         regrouped = bool((lives.prior_group != lives.group).any())
         return {
-            name: self._of_group(name, np.array(members[name]), lives, regrouped) for name in sorted(members)
+            name: self._of_group(name, np.array(rows), lives, regrouped) for name, rows in members.items()
         }
 
     def _of_group(self, name: str, rows: IntArray, lives: MovedLives, regrouped: bool) -> "Movement":

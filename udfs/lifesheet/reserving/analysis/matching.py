@@ -17,10 +17,10 @@ class Matching:
     """`position` is that of each prior row in the current listing, or -1. `joiners` are the others there.
 
     For each prior row: `still_listed` says that its life has some row now, `rejected` that this was
-    rejected, `survived` that it is listed as ended otherwise than by death, `lost_spouse` that the row
-    has no spouse any more, and `widowed` that its spouse has joined.
+    rejected, `survived` that it is listed as ended otherwise than by death, `lost_spouse` that none of
+    its life's rows has a spouse now, and `widowed` that its spouse has joined.
     For each joiner: `known` says that its life had another tranche, `readmitted` that it was rejected
-    before, and `survivor` that it is such a spouse.
+    before, and `survivor` that it is such a spouse, or is paid the rest of a guarantee.
     """
 
     position: IntArray
@@ -38,6 +38,11 @@ class Matching:
     def stays(self) -> BoolArray:
         return self.position >= 0
 
+    @property
+    def stranger(self) -> BoolArray:
+        """The joiners who have no link to the prior listing."""
+        return ~(self.survivor | self.known | self.readmitted)
+
 
 def match_lives(prior: ReserveRun, current: ReserveRun) -> Matching:
     for run, which in ((prior, "prior"), (current, "current")):
@@ -53,9 +58,8 @@ def match_lives(prior: ReserveRun, current: ReserveRun) -> Matching:
     # Some systems pay the widow under the member's number.
     inherited = married[found] & _is_spouse(old, found, new, now) & ~_is_member(old, found, new, now)
     position[found[inherited]] = -1
-    lost_spouse = np.zeros(len(old), dtype=np.bool_)
     named = married & ~np.isnat(old.spouse_birth_date)
-    lost_spouse[found] = named[found] & ~inherited & ~(new.spouse_fraction[now] > 0)
+    lost_spouse = named & (position >= 0) & ~_among(old.id, set(new.id[new.spouse_fraction > 0].tolist()))
 
     joined = np.ones(len(new), dtype=np.bool_)
     joined[position[position >= 0]] = False
@@ -65,10 +69,13 @@ def match_lives(prior: ReserveRun, current: ReserveRun) -> Matching:
     rejected = gone & _among(old.id, {finding.id for finding in current.rejected})
     readmitted = _among(new.id[joiners], {finding.id for finding in prior.rejected})
     survived = gone & _among(old.id, {finding.id for finding in current.left if finding.survived})
-    dead = np.flatnonzero(married & ~still_listed & ~rejected & ~survived)
-    members = _link_spouses(old, dead, new, joiners[~known & ~readmitted])
+    dead, unknown = ~still_listed & ~rejected & ~survived, ~known & ~readmitted
+    # A row with nothing but certain payments is the rest of a guarantee, whoever it is paid to.
+    certain = (current.pensions.terms.stop <= current.pensions.terms.certain)[joiners]
+    heir = unknown & certain & _among(new.spouse_of[joiners], set(old.id[dead].tolist()))
+    members = _link_spouses(old, np.flatnonzero(married & dead), new, joiners[unknown & ~heir])
     widowed = married & _among(old.id, set(members.values()))
-    survivor = _among(new.id[joiners], set(members))
+    survivor = heir | _among(new.id[joiners], set(members))
     return Matching(
         position, joiners, still_listed, rejected, survived, lost_spouse, widowed, known, readmitted, survivor
     )

@@ -12,7 +12,7 @@ from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.boundary import checked
 from lifesheet.errors import InputError
 from lifesheet.progress import report
-from lifesheet.reserving.analysis.doubts import doubts
+from lifesheet.reserving.analysis.doubts import doubts, listing_doubts
 from lifesheet.reserving.analysis.ledger import Ledger, added
 from lifesheet.reserving.analysis.lines import HALF_CENT, KINDS, Movement, Step
 from lifesheet.reserving.analysis.matching import as_listed, match_lives
@@ -65,9 +65,12 @@ def analyse_change(prior: ReserveRun, current: ReserveRun) -> Movement:
         period.lives(period.statuses()),
         currency=now.currency,
     )
-    return replace(
-        movement, warnings=tuple(Finding("", reason) for reason in doubts(movement, period.spouses_left))
+    died = period.exits["died"]
+    reasons = (
+        *doubts(movement, period.spouses_left, float(period.expected.guaranteed[died].sum())),
+        *listing_doubts(period, died),
     )
+    return replace(movement, warnings=tuple(Finding("", reason) for reason in reasons))
 
 
 def _is_change(step: Step) -> bool:
@@ -252,8 +255,7 @@ def _entry_steps(period: _Period, reserves: FloatArray) -> Iterator[Step]:
     listed = period.of_rows("survivors", label, joiners, reserves, match.survivor)
     left = (expected.guaranteed + expected.widows_pension * match.widowed) * period.exits["died"]
     yield added("survivors", label, [listed, period.line("", "", period.old, -left)], listed.lives)
-    strangers = ~(match.survivor | match.known | match.readmitted)
-    yield period.of_rows("new", "New pensions", joiners, reserves, strangers, "new")
+    yield period.of_rows("new", "New pensions", joiners, reserves, match.stranger, "new")
     yield period.of_rows("readmitted", "Rows rejected before", joiners, reserves, match.readmitted)
 
 

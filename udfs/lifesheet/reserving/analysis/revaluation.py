@@ -22,6 +22,7 @@ _BASIS_PARTS = (
     ("interest", "interest", ("interest",)),
 )
 _NOT_ASSUMED = ("currency", "group", "revisable")
+_WORDS = {"arrears": "payment timing", "first_year_factor": "bereavement first year factor"}
 _RATES = ("interest", "redemption_interest", "rate")
 
 
@@ -77,7 +78,7 @@ class Chain:
         for name in (field.name for field in fields(target.assumptions) if field.name not in _NOT_ASSUMED):
             assumed, value = self.valuation.assumptions, getattr(target.assumptions, name)
             if not _same(getattr(assumed, name), value, name):
-                words = name.replace("_", " ").replace("fat ", "FAT ")
+                words = _WORDS.get(name) or name.replace("_", " ").replace("fat ", "FAT ")
                 yield name, words, self.change(assumptions=replace(assumed, **{name: value}))
 
 
