@@ -249,6 +249,14 @@ def test_a_plain_run_assumes_no_currency_and_empties_the_lists_of_an_earlier_one
     assert sheet_rows(tmp_path / "out.xlsx", "Summary")[4][0] == "Booked reserve"
 
 
+def test_a_plain_scheme_has_no_columns_for_redemption_or_fat(tmp_path):
+    lives = [["A", "M", datetime.date(1950, 1, 1), 1000]]
+    book = write_valuation(tmp_path / "plain.xlsx", lives, ["ID", "Sex", "Birth date", "Annual pension"])
+    commands.run(book, out=tmp_path / "out.xlsx")
+    header = row_labelled(sheet_rows(tmp_path / "out.xlsx", "Summary"), "Basis")
+    assert [*filter(None, header)] == ["Basis", "Interest", "Reserve", "Difference from booked", "Impact"]
+
+
 def test_someone_elses_file_beside_the_csv_is_never_replaced(tmp_path):
     plain, theirs = write_valuation(tmp_path / "plain.xlsx"), tmp_path / "out-movement.csv"
     theirs.write_text("my,own\n")

@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from lifesheet.arrays import FloatArray, IntArray
+from lifesheet.arrays import FloatArray, IntArray, TextArray
 from lifesheet.reserving.dates import calendar_years
 from lifesheet.reserving.listing import Listing
 
 MOST_SETS_OF_FLOWS = 100
-_BLANK, _OTHERS = "(blank)", "(others)"
+BLANK, _OTHERS = "(blank)", "(others)"
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,15 @@ class Sets:
 
     @classmethod
     def groups(cls, listing: Listing) -> Self:
-        """In the listing's order."""
-        if not (listing.group != "").any():
-            return cls((), np.zeros(len(listing), dtype=np.int64))
+        return cls.named(listing.group)
+
+    @classmethod
+    def named(cls, names: TextArray) -> Self:
+        """In the order in which they come."""
+        if not (names != "").any():
+            return cls((), np.zeros(len(names), dtype=np.int64))
         seen: dict[str, int] = {}
-        codes = [seen.setdefault(group or _BLANK, len(seen)) for group in listing.group.tolist()]
+        codes = [seen.setdefault(name or BLANK, len(seen)) for name in names.tolist()]
         return cls(tuple(seen), np.array(codes, dtype=np.int64))
 
     @classmethod
@@ -49,7 +53,7 @@ class Sets:
             return cls((), np.zeros(len(listing), dtype=np.int64))
         years = np.where(blank, last, calendar_years(listing.accident_date))
         found, codes = np.unique(years, return_inverse=True)
-        return cls(tuple(_BLANK if year == last else str(year) for year in found.tolist()), codes)
+        return cls(tuple(BLANK if year == last else str(year) for year in found.tolist()), codes)
 
     def add_up(self, values: FloatArray) -> list[float]:
         return list(np.bincount(self.codes, values).tolist()) if self.labels else []

@@ -1,6 +1,6 @@
 """The reserve by group, by tranche and by accident year."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def breakdowns(run: ReserveRun) -> list[Breakdown]:
     rows = run.listing
     found = (
         Breakdown("group", "Group", Sets.groups(rows)),
-        Breakdown("tranche", "Tranche", Sets.groups(replace(rows, group=rows.tranche))),
+        Breakdown("tranche", "Tranche", Sets.named(rows.tranche)),
         Breakdown("accident_year", "Accident year", Sets.accident_years(rows)),
     )
     return [each for each in found if each.sets.labels]
@@ -52,7 +52,9 @@ def write_breakdown(book: Book, run: ReserveRun) -> None:
     if booked.assistance.any():
         amounts.append(("Assistance reserve", booked.assistance))
     amounts += [(f"Reserve: {result.basis.name}", result.reserve) for result in others]
-    sheet, row = book.sheet("Breakdown", (28, 10, *[15] * len(amounts)), landscape=len(amounts) > 5), 3
+    longest = max(len(label) for each in found for label in each.sets.labels)
+    widths = (min(max(longest, 28), 60), 10, *[15] * len(amounts))
+    sheet, row = book.sheet("Breakdown", widths, landscape=len(amounts) > 5), 3
     sheet.title(total_label(run, "Breakdown of the reserve"), in_currency(run, "Each table has every row."))
     for each in found:
         sums = [each.sets.add_up(values) for _, values in amounts]

@@ -28,7 +28,7 @@ def _pensions(rows: tuple[Finding, ...]) -> float:
 
 
 def write_data_checks(book: Book, run: ReserveRun, found: Findings) -> None:
-    sheet = book.sheet("Checks", (24, 22, 18, 90))
+    sheet = book.sheet("Checks", (24, 28, 18, 90))
     sheet.title("Data checks")
     sheet.write(1, 0, in_currency(run, status(run)), "good" if run.complete else "bad")
     (_, rows, amount), *parts = totals = control_totals(run)

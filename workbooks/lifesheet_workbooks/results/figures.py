@@ -5,6 +5,7 @@ from typing import Any
 from lifesheet.reporting import Close
 from lifesheet.reserving import Beneficiary, Finding, Movement, ReserveRun, Sensitivities
 from lifesheet.reserving.analysis.lines import Step
+from lifesheet.reserving.subtotals import BLANK
 from lifesheet.version import FORMAT_VERSION, __version__
 from lifesheet_workbooks.results.assumptions import labelled_values
 from lifesheet_workbooks.results.breakdown import breakdowns
@@ -69,7 +70,9 @@ def summary_figures(
     if movement:
         figures["movement"] = _movement(movement)
         if groups := movement.by_group():
-            figures["movement"]["by_group"] = {name: _movement(each) for name, each in groups.items()}
+            figures["movement"]["by_group"] = {
+                name or BLANK: _movement(each) for name, each in groups.items()
+            }
     return figures | (close_json(close) if close else {})
 
 

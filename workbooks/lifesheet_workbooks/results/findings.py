@@ -8,6 +8,8 @@ from lifesheet.reserving import Finding, Movement, ReserveRun
 from lifesheet_workbooks.results.wording import counted
 
 FINDINGS_SHOWN = 10
+# Notes are about columns, not rows, and any of them may say how an amount was read.
+_NOTES_SHOWN = 30
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,13 @@ class Findings:
     def lines(self) -> list[str]:
         """The first of each kind."""
         lines = []
-        for label, noun, findings in (
-            ("Rejected", "rejected row", self.rejected),
-            ("Warning", "warning", self.warnings),
-            ("Note", "note", self.notes),
+        for label, noun, findings, shown in (
+            ("Rejected", "rejected row", self.rejected, FINDINGS_SHOWN),
+            ("Warning", "warning", self.warnings, FINDINGS_SHOWN),
+            ("Note", "note", self.notes, _NOTES_SHOWN),
         ):
-            lines += [f"{label}: {finding}" for finding in findings[:FINDINGS_SHOWN]]
-            if len(findings) > FINDINGS_SHOWN:
-                lines.append(f"... and {counted(len(findings) - FINDINGS_SHOWN, f'more {noun}')}.")
+            lines += [f"{label}: {finding}" for finding in findings[:shown]]
+            if len(findings) > shown:
+                more = counted(len(findings) - shown, f"more {noun}")
+                lines.append(f"... and {more}. The results' Checks sheet, or check --out, lists them all.")
         return lines

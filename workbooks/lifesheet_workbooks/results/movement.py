@@ -6,6 +6,7 @@ import numpy as np
 
 from lifesheet.reserving import Movement
 from lifesheet.reserving.analysis.lines import HALF_CENT
+from lifesheet.reserving.subtotals import BLANK
 from lifesheet_workbooks.results.columns import Column, write_columns
 from lifesheet_workbooks.results.wording import amounts_in, long_date, mortality_words
 from lifesheet_workbooks.writing.book import Book, Sheet
@@ -138,7 +139,7 @@ def _write_groups(book: Book, movement: Movement, groups: dict[str, Movement]) -
     """A column for each group, or a row if they are too many for a page."""
     steps = next(iter(groups.values())).steps
     labels = ["Opening reserve", *(step.label for step in steps), "Unexplained", "Closing reserve"]
-    names = ["All groups", *(name or "(blank)" for name in groups)]
+    names = ["All groups", *(name or BLANK for name in groups)]
     amounts = np.array(
         [
             [each.opening, *(each.amount(step.key) for step in steps), each.unexplained, each.closing]

@@ -22,6 +22,11 @@ from lifesheet_workbooks.writing.book import Book, Sheet
 _TILE_SPANS = (1, 2, 2, 2, 2)
 _CHART_ROWS = 13
 _ROW_PIXELS = 20
+_ASSISTANCE_NOTE = "Assistance is on top of the reserve."
+_COMPENSATION_NOTE = (
+    "Impact is measured on the pensions that are not redeemable. Assistance and the provision for the "
+    "levy of the workers' compensation fund (FAT) are on top of the reserve."
+)
 
 
 def start_summary(book: Book, run: ReserveRun, source: str, findings: Findings) -> Sheet:
@@ -61,50 +66,37 @@ def fill_summary(
 
 
 def _by_basis(sheet: Sheet, row: int, run: ReserveRun) -> int:
-    sheet.write(row, 0, total_label(run, "Reserve and impact by basis"), "heading")
-    labels = (
-        "Basis",
-        "Interest",
-        "Not redeemable",
-        "Redeemable",
-        total_label(run, "Reserve"),
-        "Difference from booked",
-        "Impact",
-        "Assistance",
-        "FAT provision",
-    )
-    sheet.header(row + 1, labels, ("text",))
-    for offset, result in enumerate(run.results):
-        interest, style = interest_cell(result.basis.interest)
-        cells: list[Any] = [
-            result.basis.name
-            + (" (booked)" if not offset and "booked" not in result.basis.name.lower() else ""),
-            interest,
-            result.not_redeemable_total,
-            result.redeemable_total,
-            result.total,
-            result.total - run.booked.total if offset else None,
-            run.impact(result) if offset else None,
-            result.assistance.sum(),
-            result.fat_provision.sum(),
+    """A plain pension scheme has no redemption and no FAT, so it has no columns for them."""
+    results, others = run.results, run.results[1:]
+    names = [result.basis.name for result in results]
+    names[0] += "" if "booked" in names[0].lower() else " (booked)"
+    is_compensation = bool((run.listing.beneficiary != Beneficiary.PENSIONER).any())
+    columns: list[tuple[str, str, Sequence[Any]]] = []
+    if is_compensation:
+        columns += [
+            ("Not redeemable", "rounded", [each.not_redeemable_total for each in results]),
+            ("Redeemable", "rounded", [each.redeemable_total for each in results]),
         ]
-        styles = (
-            "text",
-            f"{style} right",
-            "rounded",
-            "rounded",
-            "rounded bold",
-            "change",
-            "impact bold",
-            "rounded",
-        )
-        sheet.rows(row + 2 + offset, [cells], [f"{each} ruled" for each in styles])
-    row += 2 + len(run.results)
-    note = (
-        "Impact is measured on the pensions that are not redeemable. Assistance and the provision for the "
-        "levy of the workers' compensation fund (FAT) are on top of the reserve."
-    )
-    sheet.paragraph(row, note, "note")
+    columns += [
+        (total_label(run, "Reserve"), "rounded bold", [each.total for each in results]),
+        ("Difference from booked", "change", [None, *(each.total - run.booked.total for each in others)]),
+        ("Impact", "impact bold", [None, *map(run.impact, others)]),
+    ]
+    if is_compensation or run.booked.assistance.any():
+        columns.append(("Assistance", "rounded", [each.assistance.sum() for each in results]))
+    if is_compensation:
+        columns.append(("FAT provision", "rounded", [each.fat_provision.sum() for each in results]))
+    labels, styles, amounts = zip(*columns, strict=True)
+    sheet.write(row, 0, total_label(run, "Reserve and impact by basis"), "heading")
+    sheet.header(row + 1, ("Basis", "Interest", *labels), ("text",))
+    row += 2
+    for result, name, *cells in zip(results, names, *amounts, strict=True):
+        interest, style = interest_cell(result.basis.interest)
+        ruled = [f"{each} ruled" for each in ("text", f"{style} right", *styles)]
+        row = sheet.rows(row, [[name, interest, *cells]], ruled)
+    if "Assistance" not in labels:
+        return row
+    sheet.paragraph(row, _COMPENSATION_NOTE if is_compensation else _ASSISTANCE_NOTE, "note")
     return row + 1
 
 
