@@ -123,6 +123,8 @@ def test_the_valuation_date_is_required_once():
     assert read_assumptions(None, "options", valuation_date=DATE[1]).assumptions.valuation_date == DATE[1]
     with pytest.raises(InputError, match="has no valuation date"):
         read(["Retirement age", 66])
+    with pytest.raises(InputError, match="Enter it beside the label in A2"):
+        read(["Retirement age", 66], ["Valuation date", None])
     with pytest.raises(InputError, match="differs from the date given"):
         read_assumptions([DATE], "options", valuation_date=date(2020, 1, 1))
 

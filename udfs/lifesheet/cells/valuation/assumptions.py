@@ -22,7 +22,7 @@ from lifesheet.cells.valuation.longevity import LONGEVITY_LABELS
 from lifesheet.cells.valuation.pension_terms import TERM_SPELLINGS, read_term
 from lifesheet.cells.valuation.stated_settings import SETTING_LABELS, read_settings
 from lifesheet.cells.valuation.year_end import YEAR_END_LABELS
-from lifesheet.cells.values.cell import as_rows, label_key, plain_text, shown
+from lifesheet.cells.values.cell import Rows, as_rows, column_letters, label_key, plain_text, shown
 from lifesheet.cells.values.columns import read_dates
 from lifesheet.cells.values.dates import month_number
 from lifesheet.cells.values.numbers import read_amounts, read_small_numbers
@@ -157,9 +157,7 @@ def read_assumptions(
                 )
     date = given.setdefault("valuation_date", valuation_date)
     if date is None:
-        raise InputError(
-            f'{sheet} has no valuation date. Write "Valuation date" in a cell, and the date beside it.'
-        )
+        raise InputError(f"{sheet} has no valuation date. {_how_to_date(grid)}")
     if valuation_date not in (None, date):
         cell = entries[LABELS["valuation_date"]].cell
         raise InputError(
@@ -242,3 +240,11 @@ def _months(entry: Entry) -> tuple[int, ...]:
             f'{entry.label} {shown(entry.value)} is not two months. Write them as "June, November".'
         )
     return months
+
+
+def _how_to_date(grid: Rows) -> str:
+    for number, row in enumerate(grid, 1):
+        for at, cell in enumerate(row):
+            if isinstance(cell, str) and label_key(cell) == label_key(LABELS["valuation_date"]):
+                return f"Enter it beside the label in {column_letters(at)}{number}."
+    return 'Write "Valuation date" in a cell, and the date beside it.'
