@@ -89,9 +89,9 @@ class LifeTable:
             deaths = leaving[died]
             surviving = weight[:staying].sum() + leaving[~died].sum() / 2
             exposed = surviving + deaths.sum()
-            variance.append(deaths @ deaths / (exposed * surviving) if surviving else 0.0)
+            variance.append(_dot(deaths, deaths) / (exposed * surviving) if surviving else 0.0)
             leaving /= 2
-            survival.append(surviving / exposed * np.exp(weight @ hazard / weight.sum()))
+            survival.append(surviving / exposed * np.exp(_dot(weight, hazard) / weight.sum()))
         return Ratio(self.observed, np.cumprod(survival), np.cumsum(variance))
 
     def crude(self) -> tuple[Incidence, Incidence]:
@@ -104,3 +104,8 @@ class LifeTable:
             incidence(disease * (1 - relative), -disease * relative, self._greenwood),
             incidence(other * (1 + relative), other * relative, self._greenwood),
         )
+
+
+def _dot(left: FloatArray, right: FloatArray) -> float:
+    """`@` starts the threads of BLAS, which cost more than they save here."""
+    return float(np.einsum("i,i", left, right))
