@@ -6,6 +6,8 @@ from typing import Any
 
 from lifesheet.cells.values.cell import CellError, Rows
 from lifesheet.worksheet.kept import recognised
+from lifesheet.worksheet.padding import PADDING
+from lifesheet_addin.spreadsheet.formula_calls import is_one_call
 
 # COM gives an error value as an HRESULT: this base plus Excel's number for it.
 _ERROR_BASE = 0x800A0000 - 2**32
@@ -21,6 +23,7 @@ _ERRORS = {
     2050: "#CALC!",
 }
 _OMITTED = 0x80020004 - 2**32
+_ARRAY_MARK = "#N/A in "
 
 
 def argument_value(value: Any) -> Any:
@@ -31,7 +34,10 @@ def argument_value(value: Any) -> Any:
 def _rows(value: tuple[Any, ...]) -> Rows:
     # An array of one dimension, such as {1,2,3}, is a row.
     rows = value if value and isinstance(value[0], tuple) else (value,)
-    return [[cell if type(cell) is float else cell_value(cell) for cell in row] for row in rows]
+    cells = [[cell if type(cell) is float else cell_value(cell) for cell in row] for row in rows]
+    if cells[-1] and isinstance(last := cells[-1][-1], str) and last.startswith(f"{_ARRAY_MARK}="):
+        cells[-1][-1] = PADDING if is_one_call(last.removeprefix(_ARRAY_MARK)) else CellError("#N/A")
+    return cells
 
 
 def cell_value(value: Any) -> Any:

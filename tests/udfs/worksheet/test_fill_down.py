@@ -7,6 +7,7 @@ from lifesheet import InputError, MortalityTable, notices
 from lifesheet.cells.values.cell import CellError
 from lifesheet.worksheet import ANNUITY_ARREARS_M, ANNUITY_DUE_M, TABLE_ADJUST
 from lifesheet.worksheet.kept import Kept, recognised
+from lifesheet.worksheet.padding import PADDING
 from support.hosts import AT_65, AT_65_AND_A_HALF
 
 NOT_AVAILABLE = CellError("#N/A")
@@ -91,9 +92,7 @@ def test_kept_factors_do_not_carry_a_benefit_past_a_partial_table():
 
 
 def padded(rows, down, across):
-    return [row + [NOT_AVAILABLE] * across for row in rows] + [
-        [NOT_AVAILABLE] * (len(rows[0]) + across)
-    ] * down
+    return [row + [PADDING] * across for row in rows] + [[PADDING] * (len(rows[0]) + across)] * down
 
 
 @pytest.mark.parametrize(("down", "across"), [(3, 0), (0, 2), (3, 2)])
@@ -112,9 +111,24 @@ def test_an_error_in_the_data_is_not_padding(row):
         ANNUITY_DUE_M(65, padded(table, 2, 1), 0.045)
 
 
-def test_a_padded_column_of_lives_keeps_its_errors_in_their_own_rows():
-    (first,), (second,) = ANNUITY_DUE_M([[65], [NOT_AVAILABLE]], "TD 88/90", 0.045)
-    assert first == pytest.approx(AT_65, abs=1e-6) and isinstance(second, InputError)
+@pytest.mark.parametrize("term", [60, [[60], [60]], padded([[60], [60]], 1, 0)])
+def test_a_padded_column_of_lives_gives_a_row_for_each_life(term):
+    values = ANNUITY_DUE_M(padded([[65], [65.5]], 3, 0), "TD 88/90", 0.045, 12, term)
+    assert values == [[pytest.approx(value, abs=1e-6)] for value in (AT_65, AT_65_AND_A_HALF)]
+
+
+@pytest.mark.parametrize(
+    ("ages", "term"),
+    [
+        ([[65], [65], [NOT_AVAILABLE]], 60),
+        (padded([[65], [65]], 1, 0), [[60]] * 3),
+        (padded([[65]], 2, 0), [[60]] * 3),
+    ],
+    ids=["a failed lookup", "another column has a life there", "one age for three lives"],
+)
+def test_a_life_that_may_be_real_keeps_its_error(ages, term):
+    (first,), _, (last,) = ANNUITY_DUE_M(ages, "TD 88/90", 0.045, 12, term)
+    assert first == pytest.approx(AT_65, abs=1e-6) and isinstance(last, InputError)
 
 
 def test_a_column_by_a_row_that_no_sheet_could_hold_is_refused():

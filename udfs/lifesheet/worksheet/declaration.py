@@ -16,7 +16,7 @@ from lifesheet.cells.values.cell import Rows, as_rows, is_blank
 from lifesheet.errors import InputError
 from lifesheet.worksheet.arguments import PerLife, Single, require_no_failure
 from lifesheet.worksheet.frames import ResultRows, call_with_cells, is_pandas
-from lifesheet.worksheet.padding import without_padding
+from lifesheet.worksheet.padding import lives_without_padding, without_padding
 from lifesheet.worksheet.spill import REQUIRED, Lives
 
 
@@ -130,7 +130,12 @@ class WorksheetFunction:
                 singles[argument.name] = argument.kind.read(
                     without_padding(value, argument.name), argument.name
                 )
-        return singles, Lives(per_life) if per_life else None
+        if not per_life:
+            return singles, None
+        lives = lives_without_padding({name: value for name, (value, _, _) in per_life.items()})
+        return singles, Lives(
+            {name: (lives[name], read, default) for name, (_, read, default) in per_life.items()}
+        )
 
 
 def worksheet_function(

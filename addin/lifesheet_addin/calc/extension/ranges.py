@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import count
 from typing import Any
 
@@ -15,7 +16,7 @@ _FEWEST_CELLS_KEPT, _MOST_CELLS_KEPT = 8, 50_000
 
 
 def values_of(block: Any) -> Any:
-    """None stands for an error, and `PADDING` for the #N/A with which Calc fills out an array."""
+    """None stands for an error, and `PADDING` for the #N/A with which Calc fills out a Lifesheet array."""
     block = used_part(block)
     rows = block.getDataArray()
     return rows if rows[-1][-1] is not None else _with_padding_marked(block, rows)
@@ -39,7 +40,7 @@ def used_end(sheet: Any) -> Any:
 def _with_padding_marked(block: Any, rows: Any) -> Any:
     def pads(down: int, across: int) -> bool:
         cell = block.getCellByPosition(across, down)
-        return bool(cell.getError() == _NOT_AVAILABLE and cell.getArrayFormula())
+        return bool(cell.getError() == _NOT_AVAILABLE and _is_array_of_one_call(cell.Formula))
 
     height, width = len(rows), len(rows[0])
     if not pads(height - 1, width - 1):
@@ -52,6 +53,11 @@ def _with_padding_marked(block: Any, rows: Any) -> Any:
         tuple(cell if down < height and across < width else PADDING for across, cell in enumerate(row))
         for down, row in enumerate(rows)
     )
+
+
+@lru_cache(maxsize=64)
+def _is_array_of_one_call(formula: str) -> bool:
+    return formula.startswith("{=") and bool(LINE.ask("operands", formula[1:-1])[1])
 
 
 class _Sent:

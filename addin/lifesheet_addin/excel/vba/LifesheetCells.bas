@@ -10,6 +10,7 @@ Private Declare PtrSafe Function IsWindowVisible Lib "user32" (ByVal WindowHandl
 Private Const LongestTextInArray As Long = 255
 Private Const WizardBoxes As Long = 5
 Private Const DeepestCause As Long = 8
+Private Const ArrayMark As String = "#N/A in "
 
 Public TableWasReturned As Boolean
 Private theServer As LifesheetServer
@@ -172,6 +173,7 @@ End Function
 ' Value2, because Value would round a cell formatted as currency to four decimals.
 Private Function ValuesOf(ByVal block As Range) As Variant
     Dim found As Variant
+    Dim corner As Range
     Dim lastRow As Long, lastColumn As Long
 
     If block.Areas.Count > 1 Then
@@ -182,10 +184,11 @@ Private Function ValuesOf(ByVal block As Range) As Variant
     If IsArray(found) Then
         lastRow = UBound(found, 1)
         lastColumn = UBound(found, 2)
-        ' Python takes #N/A at the end for an array's padding. Outside an array, it goes as the error's text.
+        ' An #N/A that ends an array goes as that array's formula, from which Python knows if it is padding.
         If IsError(found(lastRow, lastColumn)) Then
             If CStr(found(lastRow, lastColumn)) = CStr(CVErr(xlErrNA)) Then
-                If Not IsLegacyArray(block.Cells(lastRow, lastColumn)) Then found(lastRow, lastColumn) = "#N/A"
+                Set corner = block.Cells(lastRow, lastColumn)
+                If IsLegacyArray(corner) Then found(lastRow, lastColumn) = ArrayMark & corner.Formula
             End If
         End If
     End If
