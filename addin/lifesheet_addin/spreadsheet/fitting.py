@@ -15,10 +15,14 @@ _MOST_ROUNDS = 20
 
 @dataclass
 class Fitted:
-    """Cells and names. `blocked` results show an error; `still_cut` are what the host would not change."""
+    """Cells and names. `blocked` results show an error; `still_cut` are what the host would not change.
+
+    `completed` names held part of a result before it changed size, which their author may have meant.
+    """
 
     resized: list[str] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
+    completed: list[str] = field(default_factory=list)
     blocked: list[str] = field(default_factory=list)
     still_cut: list[str] = field(default_factory=list)
 
@@ -39,7 +43,7 @@ def result_shape(sheets: Sheets, formula: Placed) -> Shape | None:
     if not is_one_call(formula.text):
         if formula.kind == "cell" or (formula.error and room.is_one_cell):
             return None
-        shape = room if formula.kind == "spill" else sheets.size_of(formula)
+        shape = room if formula.kind == "spill" else sheets.size_of(formula) or _outgrown(sheets, formula)
         return None if shape and shape.is_one_cell and formula.error else shape
     try:
         *_, verdict = sheets.verdicts(formula)
@@ -48,6 +52,18 @@ def result_shape(sheets: Sheets, formula: Placed) -> Shape | None:
     if (verdict.shape.is_one_cell and verdict.reasons) or (formula.kind == "spill" and room.is_one_cell):
         return None
     return verdict.shape
+
+
+def _outgrown(sheets: Sheets, formula: Placed) -> Shape | None:
+    """For an array that cannot be measured, as on a protected sheet: its call's size, if longer or wider."""
+    room = Shape.covering(formula.area)
+    try:
+        shape = sheets.verdicts(formula)[-1].shape
+    except (ValueError, IndexError):
+        return None
+    is_longer = shape.columns == room.columns and shape.rows > room.rows > 1
+    is_wider = shape.rows == room.rows and shape.columns > room.columns > 1
+    return shape if is_longer or is_wider else None
 
 
 class _Round:
@@ -96,11 +112,15 @@ class _Round:
 
     def _extend_names(self, results: list[tuple[Placed, Shape]]) -> bool:
         names = self._sheets.names() if results or self._moves else []
-        for area in filter(None, (only_range(name.formula) for name in names)):
+        for name in names:
+            if not (area := only_range(name.formula)):
+                continue
             area = self._follow(area)
             for formula, shape in results:
                 if (whole := completed(area, shape.at(formula.area), shape.is_grid)) != area:
                     self._moves.append((area, whole))
+                    if formula.kind != "spill" or formula.before:
+                        _add(self._fitted.completed, name.name)
         changed = False
         for name in names:
             if (text := with_ranges_changed(name.formula, "", self._follow)) != name.formula:

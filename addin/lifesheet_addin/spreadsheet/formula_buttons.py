@@ -14,6 +14,7 @@ def fit_results(host: Conversation) -> None:
     lines = [
         *_listed("Resized: {}.", fitted.resized),
         *_listed("Names that follow: {}.", fitted.names),
+        *_completed(fitted),
         *_listed("No room, so an error is shown: {}. Clear the cells below and beside.", fitted.blocked),
         *_still_cut(fitted),
     ]
@@ -22,9 +23,18 @@ def fit_results(host: Conversation) -> None:
 
 
 def fit_changed(host: Conversation) -> None:
-    """After a calculation. It speaks only if a number is left that comes from part of a result."""
-    if lines := _still_cut(fit(host.sheets, everything=False)):
-        host.tell(lines[0], "error")
+    """After a calculation. It speaks only if part of a result feeds a number, or was perhaps meant to."""
+    fitted = fit(host.sheets, everything=False)
+    if lines := [*_still_cut(fitted), *_completed(fitted)]:
+        host.tell("\n".join(lines), "error" if fitted.still_cut else "warning")
+
+
+def _completed(fitted: Fitted) -> list[str]:
+    return _listed(
+        "A name that starts in a result's first cell stands for all of it. So this was enlarged, with any "
+        "reference to the same cells: {}. For a part, delete the name and use a reference.",
+        fitted.completed,
+    )
 
 
 def _still_cut(fitted: Fitted) -> list[str]:

@@ -7,6 +7,7 @@ import pytest
 
 from lifesheet.worksheet import TABLE_IMPROVE
 from lifesheet_addin import commands
+from lifesheet_workbooks.examples import widows
 from support import outgrown
 from support.hosts import AT_65, AT_65_AND_A_HALF, holds_number
 from support.reference import ROOT
@@ -88,6 +89,17 @@ def test_a_study_that_starts_earlier_gives_its_whole_ratio(calc, tmp_path):
     comes_to(calc, "B2", [[near(outgrown.study_ratio(2005))]])
 
 
+def test_the_widows_example_prices_each_age_on_its_own_band(calc, tmp_path):
+    widows.build(path := tmp_path / "widows.xlsx")
+    calc.open(path)
+    before = calc.values("Bereavement!C8:C11")
+    calc.put_array(
+        "Study!A19:I23", calc.formula("Study!A19")[1:-1].replace("age:10", "age:60 65 70 80 90 100")
+    )
+    calc.shown("Study!A19")
+    comes_to(calc, "Bereavement!C8:C11", [[None], *([near(value)] for (value,) in before[1:])])
+
+
 def test_the_valuation_examples_forecast_can_be_wrapped_in_table_close(calc, tmp_path):
     calc.open(ROOT / "workbooks" / "valuation.xlsx")
     calc.save(path := tmp_path / "valuation.xlsx")
@@ -130,6 +142,33 @@ def test_a_failed_lookup_in_the_last_row_is_not_padding(calc):
     assert calc.values("D1") == [[None]]
 
 
+def test_a_failed_lookup_that_ends_an_array_is_not_padding(calc):
+    calc.put("A1:C3", [[0, 0, 0.1], [1, 1, 0.2], [2, "", ""]])
+    calc.put_array("E1:E3", "=VLOOKUP(A1:A3;B1:C2;1;0)")
+    calc.put_array("F1:F3", "=VLOOKUP(A1:A3;B1:C2;2;0)")
+    calc.put("H1", [["=ANNUITY_DUE_M(0;E1:F3;0.045)"]])
+    calc.put_array("H2", f"=SUM(ANNUITY_DUE_M(E1:E3;{BASIS}))")
+    assert calc.values("H1:H2") == [[None], [None]]
+
+
+def test_a_padded_column_of_ages_gives_a_value_for_each_life(calc):
+    calc.put("A1:A2", [["=DATE(1960;12;31)"]] * 2)
+    calc.put_array("B1:B5", "=AGE_AT(A1:A2;DATE(2025;12;31))")
+    calc.put_array("D1", f"=SUM(ANNUITY_DUE_M(B1:B5;{BASIS}))")
+    comes_to(calc, "D1", [[near(2 * AT_65)]])
+
+
+def test_an_array_inside_a_longer_formula_is_not_cut_on_a_protected_sheet(calc):
+    calc.add_sheet("Data")
+    calc.put("Data!A1", [[2]])
+    calc.put_array("A1:D108", '=IF(1;TABLE_IMPROVE("TD 88/90";0.01;2025;$Data.A1))')
+    calc.fit_changed()
+    calc.protect(True)
+    assert calc.shown("A1") == "qx"
+    calc.put("Data!A1", [[5]])
+    comes_to(calc, "A1", [[None]])
+
+
 def test_every_filled_down_cell_follows_one_changed_rate_of_its_grid(calc):
     grid = TABLE_IMPROVE([["age", "qx"], *([age, 0.125] for age in range(60, 70))], 0, 2026, 3)
     where, ages = calc.put_at("D1", grid), [60 + n / 20 for n in range(20)]
@@ -141,8 +180,9 @@ def test_every_filled_down_cell_follows_one_changed_rate_of_its_grid(calc):
         assert calc.values("B1:B20") == [[pytest.approx(value, rel=1e-12)] for value in expected]
 
 
-def test_run_reserve_uses_a_result_that_has_only_just_grown(calc, tmp_path):
-    calc.open(outgrown.write_valuation(tmp_path / "book.xlsx", array_rows=80))
+@pytest.mark.parametrize("short", ["array_rows", "name_rows"])
+def test_run_reserve_uses_a_result_that_has_only_just_grown(calc, tmp_path, short):
+    calc.open(outgrown.write_valuation(tmp_path / "book.xlsx", **{short: 80}))
     (results,) = calc.choose("Run reserve")
     assert holds_number(results, outgrown.RESERVE_ON_WHOLE_TABLE, 0.01)
 

@@ -110,6 +110,26 @@ def test_a_failed_lookup_in_the_last_row_is_not_padding(excel):
     assert excel.values("D1") == VALUE and "#N/A" in excel.values("D2")
 
 
+def test_a_failed_lookup_that_ends_an_array_is_not_padding(excel):
+    excel.put("A1", [[0.0, 0.1], [1.0, 0.2], [NOT_AVAILABLE, NOT_AVAILABLE]])
+    excel.range("D1:E3").vba_set("FormulaArray", "=A1:B3*1")
+    excel.enter("G1", "=ANNUITY_DUE_M(0,D1:E3,0.045)")
+    excel.enter("G2", "=ANNUITY_DUE_M(0,A1:B3*1,0.045)")
+    assert excel.values("G1:G2") == [[VALUE], [VALUE]]
+
+
+def test_a_name_for_part_of_a_result_is_not_enlarged_in_silence(excel):
+    excel.put("D1", [[1.0]])
+    excel.enter("A1", '=TABLE_ADJUST("TD 88/90",D1)')
+    calculated(excel)
+    define(excel, "Young", "=Sheet1!$A$1:$B$20")
+    excel.put("D1", [[0.9]])
+    excel.app.application.vba_get("Calculate")
+    excel.raise_event("AfterCalculate")
+    (message,) = excel.messages
+    assert "enlarged" in message and "Young" in message
+
+
 def test_run_reserve_uses_the_whole_table(excel, tmp_path):
     excel.open(outgrown.write_valuation(tmp_path / "book.xlsx", name_rows=80))
     excel.press("run")

@@ -1,12 +1,15 @@
 """The commands read a Lifesheet result whole, or refuse it, whatever its array and its name hold."""
 
+import re
+import zipfile
+
 import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
 from lifesheet import InputError, notices
 from lifesheet.reserving import run_reserve
-from lifesheet.worksheet import TABLE_ADJUST, TABLE_CLOSE
+from lifesheet.worksheet import AE_RATIO, ANNUITY_DUE_M, TABLE_ADJUST, TABLE_CLOSE
 from lifesheet_addin import commands
 from lifesheet_workbooks.reading import read_valuation
 from lifesheet_workbooks.reading.book import Workbook
@@ -79,6 +82,34 @@ def test_the_examples_forecast_wrapped_in_table_close_reaches_every_basis(tmp_pa
     book["Lee-Carter"]["A4"] = ArrayFormula(array.ref, f"=TABLE_CLOSE({array.text[1:]})")
     book.save(tmp_path / "closed.xlsx")
     assert {basis.male.last_age for basis in read_valuation(tmp_path / "closed.xlsx").bases[1:]} == {120}
+
+
+def edited(path, pattern, replacement):
+    """The workbook with its first sheet changed, and every stored result left as it was."""
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(copy := path.with_stem("edited"), "w") as new:
+        for name in old.namelist():
+            text, count = re.subn(pattern, replacement, old.read(name).decode())
+            assert count == 1 or not name.endswith("/sheet1.xml")
+            new.writestr(name, text if name.endswith("/sheet1.xml") else old.read(name))
+    return Workbook(copy)
+
+
+def test_a_forecast_that_has_gained_ages_is_read_whole(tmp_path):
+    book = edited(outgrown.write_forecast(tmp_path / "book.xlsx"), r'(r="B1"[^>]*><v>)89', r"\g<1>100")
+    value = ANNUITY_DUE_M(80, book.resolve("Forecast").rows, 0.03, 12, None, None, 2018)
+    assert value == pytest.approx(outgrown.annuity_on_forecast(100))
+
+
+def test_a_study_that_starts_earlier_is_read_whole(tmp_path):
+    book = edited(outgrown.write_study(tmp_path / "book.xlsx"), r'(r="B1"[^>]*><v>)42005', r"\g<1>38353")
+    header, *_, total = AE_RATIO(book.resolve("Study").rows)
+    assert total[header.index("ratio")] == pytest.approx(outgrown.study_ratio(2005))
+
+
+def test_reserves_that_lack_their_last_lives_are_refused(tmp_path):
+    book = edited(outgrown.write_reserves(tmp_path / "book.xlsx", 31), '(t="array" ref="A1:G)32', r"\g<1>22")
+    with pytest.raises(InputError, match="needs 32 by 7 cells"):
+        book.resolve("Model")
 
 
 def test_an_opendocument_array_is_read_whole_too(tmp_path):

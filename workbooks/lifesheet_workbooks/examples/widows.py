@@ -160,17 +160,17 @@ def _bereavement(
     )
     source = _labelled(sheet, 4, "Price on", "Study", "general", "Effect_Source", ("Study", "Illustration"))
 
-    def chosen(row: int, estimate: Cells, published: float) -> list[Any]:
-        formula = f'=IF({source.text}="Study",C{row},D{row})'
-        return [
-            Formula(formula, estimate.value),
-            Formula(f"={estimate.reference}", estimate.value),
-            published,
-        ]
+    def chosen(row: int, estimate: Formula, published: float) -> list[Any]:
+        return [Formula(f'=IF({source.text}="Study",C{row},D{row})', estimate.value), estimate, published]
+
+    def ratio_in(band: list[Any]) -> Formula:
+        """By its label, since other records or ages give the study other rows."""
+        at = risks.rows[0].index("ratio")
+        return Formula(f'=VLOOKUP("{band[0]}",{risks.reference},{at + 1},FALSE)', band[at])
 
     sheet.write(5, 0, "Widows' mortality as a multiple of the standard table's", "heading")
     rows = [
-        [age, *chosen(8 + n, risks.under("ratio").part(slice(n, n + 1), slice(None)), _published(age))]
+        [age, *chosen(8 + n, ratio_in(risks.rows[n + 1]), _published(age))]
         for n, age in enumerate(_BAND_AGES)
     ]
     styles = ("whole left", "decimal bold live", "decimal live", "decimal input")
@@ -201,7 +201,9 @@ def _bereavement(
     sheet.write(17, 0, "Each year one observation")
     put_call(sheet, "B17", call(*first_against_later, None, None, "year"), _RISK, header=True)
     sheet.write(19, 0, "The first year's factor", "heading")
-    rows = [["Force of mortality times", *chosen(22, pooled.under("ratio"), data.FIRST_YEAR_EFFECT)]]
+    ratio = pooled.under("ratio")
+    estimate = Formula(f"={ratio.reference}", ratio.value)
+    rows = [["Force of mortality times", *chosen(22, estimate, data.FIRST_YEAR_EFFECT)]]
     block = put_data(
         sheet, "A21", [["First year", "Used", "Study", "Illustration"], *rows], ("left", *styles[1:])
     )
