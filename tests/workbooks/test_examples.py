@@ -1,9 +1,13 @@
 """The committed example workbooks are what the committed code builds."""
 
+import re
+
 import openpyxl
 import pytest
+from openpyxl.worksheet.cell_range import CellRange
 from python_calamine import CalamineWorkbook
 
+from lifesheet_addin.spreadsheet.catalogue import entries
 from lifesheet_workbooks.examples import EXAMPLES, build_example
 from support.reference import ROOT
 
@@ -16,10 +20,34 @@ def values(path):
     }
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_the_committed_workbook_is_current(name, tmp_path):
-    build_example(name, tmp_path / "built.xlsx")
-    built, committed = values(tmp_path / "built.xlsx"), values(ROOT / "workbooks" / f"{name}.xlsx")
+@pytest.fixture(scope="module", params=EXAMPLES)
+def example(request, tmp_path_factory):
+    return build_example(request.param, tmp_path_factory.mktemp("built") / f"{request.param}.xlsx")[0]
+
+
+def test_no_name_hides_a_function(example):
+    names = openpyxl.load_workbook(example, read_only=True).defined_names
+    assert not {name.upper() for name in names} & {entry.name for entry in entries()}
+
+
+def test_no_result_shows_a_header_with_an_underscore(example):
+    stored = CalamineWorkbook.from_path(example)
+    for sheet in openpyxl.load_workbook(example):
+        rows = stored.get_sheet_by_name(sheet.title).to_python(skip_empty_area=False)
+        captions = [(cells, rule) for cells in sheet.conditional_formatting for rule in cells.rules]
+        for array in map(CellRange, sheet.array_formulae.values()):
+            for row, column in {*array.top, *array.left}:
+                if re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)+", text := str(rows[row - 1][column - 1])):
+                    (shown,) = (
+                        rule.dxf.numFmt.formatCode
+                        for cells, rule in captions
+                        if sheet.cell(row, column).coordinate in cells and rule.formula == [f'"{text}"']
+                    )
+                    assert re.fullmatch(r';;;"[^_]+"', shown)
+
+
+def test_the_committed_workbook_is_current(example):
+    built, committed = values(example), values(ROOT / "workbooks" / example.name)
     assert list(built) == list(committed)
     for sheet, cells in built.items():
         # Fits end at an optimiser's tolerance, which differs a little between machines.

@@ -13,6 +13,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from lifesheet.cells.values.cell import Rows, as_rows
 from lifesheet.worksheet import declared_functions
 from lifesheet.worksheet.declaration import WorksheetFunction
+from lifesheet_workbooks.examples.captions import show_captions
 from lifesheet_workbooks.writing.book import Book, Formula, Sheet, stored
 
 
@@ -166,6 +167,7 @@ def put_call(
                 style = "header left" if "left" in style else "header right"
             if down or across:
                 sheet.write(cells.row + down, cells.column + across, value, style)
+    show_captions(sheet, cells.row, cells.column, cells.rows, header)
     return cells
 
 
