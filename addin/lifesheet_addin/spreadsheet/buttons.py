@@ -113,7 +113,8 @@ def import_table(host: Conversation) -> None:
     if imported.written:
         host.open(imported.written)
     tone: Tone = "warning" if any(notice.is_warning for notice in imported.notices) else "information"
-    host.tell("\n".join([imported.description, *(notice.text for notice in imported.notices)]), tone)
+    found = f"Imported from {path.name}: {imported.description}"
+    host.tell("\n".join([found, *(notice.text for notice in imported.notices)]), tone)
 
 
 def find_table(host: Conversation) -> None:
@@ -192,7 +193,11 @@ def _copy_of(book: OpenBook, host: Conversation) -> Iterator[Path]:
         fit_changed(host)
         host.save_copy(copy)
         report("reading the workbook")
-        yield copy
+        try:
+            yield copy
+        except InputError as error:
+            # The user knows nothing of the copy's folder.
+            raise InputError(str(error).replace(str(copy), copy.name)) from None
 
 
 def _prior(book: OpenBook, host: Conversation) -> Path:

@@ -115,7 +115,7 @@ def write_review(title: str, summary: str, remarks: Sequence[Remark], location: 
     """`location` is the checked workbook's path or web address, and is empty if it was never saved."""
     with new_book(path, "Check workbook") as book:
         sheet = book.sheet("Formulas", (10, 24, 12, 80, 50))
-        advice = "Click a cell to go to it." if location else "Save the workbook to get links to its cells."
+        advice = "Each cell is a link." if location else "Save the workbook to get links to its cells."
         sheet.title(f"Check workbook: {title}", f"{summary} {advice}")
         rows = [
             [r.kind, first_cell(r.cell) if r.cell else "", r.others or None, r.text, r.formula]

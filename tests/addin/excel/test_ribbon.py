@@ -240,6 +240,7 @@ def test_long_work_shows_its_progress(excel, monkeypatch):
 def test_a_workbook_that_is_no_valuation_gets_a_plain_message(excel):
     excel.press("run")
     assert "Pensioners" in excel.messages[-1] or "Assumptions" in excel.messages[-1]
+    assert "lifesheet-" not in excel.messages[-1]  # The folder of the copy that was read.
 
 
 def test_a_format_that_cannot_be_read_and_no_workbook_get_plain_messages(excel, valuation):
