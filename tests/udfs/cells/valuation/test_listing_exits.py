@@ -108,3 +108,10 @@ def test_a_death_within_the_guarantee_is_a_warning(years, is_owed):
 def test_a_total_may_or_may_not_count_those_who_left(total):
     rows = [*listing_rows(Status=second("dead", "alive")), ["Total", None, None, None, total]]
     assert read_rows(rows).warnings == ()
+
+
+def test_the_rest_of_a_guarantee_that_is_listed_is_not_missed():
+    terms = {"Start_date": [date(2021, 1, 1)] * 5, "Guarantee_years": [5] * 5}
+    links = {"ID": "abcde", "Spouse_of": [*[None] * 4, "b"]}
+    listing = read_rows(listing_rows(**terms, **links, Date_of_death=second(BEFORE)))
+    assert len(listing.left) == 1 and "within the guarantee" not in said(listing.warnings)

@@ -144,12 +144,16 @@ class _Exits:
             cell, rows = self._rows("death_date", since)
             said.note(cell, f"died after the valuation date, and so valued: {rows}.")
         guaranteed = (self.today - listing.start_date) / np.timedelta64(1, "D") < 365.25 * listing.guarantee
-        if (owed := dead & guaranteed & (listing.start_date <= np.fmin(self.died, self.today))).any():
+        owed = dead & guaranteed & (listing.start_date <= np.fmin(self.died, self.today))
+        if owed.any():
+            owed &= ~np.isin(listing.id, listing.spouse_of[staying & (listing.guarantee > 0)])
+        if owed.any():
             cell, rows = self._rows("guarantee", owed)
             said.warn(
                 cell,
                 f"a member has died within the guarantee, and what is left of it is not valued: {rows}. "
-                "Reserve for those payments apart.",
+                "Unless it was paid off, list it under a new ID, with the member's start date and guarantee, "
+                'an "End date" and "Spouse of".',
             )
         widowed = dead & (listing.spouse_fraction > 0) & ~np.isnat(listing.spouse_birth_date)
         if widowed.any():
