@@ -96,7 +96,10 @@ def IMPROVEMENT_SCALE(
     scales = _scale(initial, "initial"), _scale(long_term_rate, "long_term_rate")
     scale = projection.converge_scale(*scales, last_year, age_years, cohort_years)
     years = [(scale.first_year or last_year) + n for n in range(scale.rates.shape[1])]
-    return [["age", *years], *([age, *row] for age, row in enumerate(scale.rates.tolist(), scale.first_age))]
+    return [
+        ["improvement", *years],
+        *([age, *row] for age, row in enumerate(scale.rates.tolist(), scale.first_age)),
+    ]
 
 
 def _scale(rows: Rows, name: str) -> ImprovementScale:

@@ -120,6 +120,12 @@ def read_scale(rows: Rows, words: Words = _BY_ITS_CELLS) -> ImprovementScale:
             return published_scale(str(cell))
         return published_scale(int(rate[0])) if rate[0] > 100 else ImprovementScale(rate)
     choice = _chosen(cells, "scale", "scale", words)
+    for text in (*choice[0].beside, choice[0].series.block.axis_heading.text):
+        if measure_in(text) in MEASURES and not _HEADERS["scale"].search(folded(text)):
+            raise choice[0].series.heading_fault(
+                f"scale is headed {shown(text)}, as a mortality table is. Give the yearly falls in q, "
+                'headed "improvement".'
+            )
     scale = _scale(choice, words)
     if "continuous" in words.statements:
         scale = replace(scale, rates=-np.expm1(-scale.rates))
