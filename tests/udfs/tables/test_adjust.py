@@ -89,3 +89,9 @@ def test_bad_input_names_the_remedy(call, message):
 def test_spot_rates_are_linear_between_terms_and_level_outside():
     curve = Curve(np.array([1, 3]), np.array([0.02, 0.04]))
     assert curve.discount([0.5, 2, 10]) == pytest.approx([1.02**-0.5, 1.03**-2, 1.04**-10])
+
+
+def test_scales_are_still_importable_from_where_release_1_had_them():
+    from lifesheet.tables import adjust
+
+    assert isinstance(adjust.published_scale("Scale MP-2020 Male"), adjust.ImprovementScale)

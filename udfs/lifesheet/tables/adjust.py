@@ -12,6 +12,10 @@ from lifesheet.notices import note
 from lifesheet.tables.arguments import Scale, Table, as_scale, as_table
 from lifesheet.tables.mortality import OLDEST_AGE, MortalityTable
 
+# Programs written for release 1.0 import these two from here.
+from lifesheet.tables.scales import ImprovementScale as ImprovementScale
+from lifesheet.tables.scales import published_scale as published_scale
+
 LONGEST_PROJECTION = 300
 
 
