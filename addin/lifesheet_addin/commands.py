@@ -26,7 +26,7 @@ from lifesheet_workbooks.results import summary_figures, write_checks, write_csv
 from lifesheet_workbooks.results.close import close_rows
 from lifesheet_workbooks.results.figures import reserve_lines
 from lifesheet_workbooks.results.findings import Findings
-from lifesheet_workbooks.results.lives_csv import paths_beside
+from lifesheet_workbooks.results.lives_csv import is_from_a_run, paths_beside
 from lifesheet_workbooks.results.wording import counted, status, total_label
 from lifesheet_workbooks.results.workbook import require_sheet_room
 from lifesheet_workbooks.writing.files import require_writable
@@ -213,7 +213,7 @@ def _require_suffix(path: Path, suffix: str) -> None:
 def _require_replaceable(*outputs: Path | None) -> None:
     """Results replace earlier results unasked, but `--csv lives.csv` is a slip for `--listing`."""
     for path in outputs:
-        if path and (kind := source_kind(path)):
+        if path and not is_from_a_run(path) and (kind := source_kind(path)):
             raise InputError(f"{path} is {kind}, and the results would replace it. Choose another name.")
 
 

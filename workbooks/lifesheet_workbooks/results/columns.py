@@ -13,7 +13,7 @@ from lifesheet_workbooks.writing.bulk import BulkColumn
 from lifesheet_workbooks.writing.text_csv import fields_of
 
 HEADER_ROW = 3
-_ROWS_AT_ONCE = 10_000
+_ROWS_AT_ONCE = 25_000
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Every life and basis as a row of CSV, at any size, with the lists that go beside it."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +28,12 @@ _LISTS = {
 
 def paths_beside(path: Path) -> dict[str, Path]:
     return {name: path.with_name(f"{path.stem}-{name}.csv") for name in _LISTS}
+
+
+def is_from_a_run(path: Path) -> bool:
+    with suppress(OSError):
+        return _header(path).startswith(",".join(COLUMNS))
+    return False
 
 
 def write_csv(run: ReserveRun, path: Path, movement: Movement | None = None) -> list[Path]:

@@ -16,7 +16,7 @@ from xlsxwriter.utility import xl_col_to_name
 from lifesheet.cells.values.cell import ORIGIN_1900
 from lifesheet.progress import report
 
-_ROWS_AT_ONCE = 4000
+_CELLS_AT_ONCE = 120_000
 _EPOCH = np.datetime64(ORIGIN_1900)
 _FIRST_SERIAL_DATE = np.datetime64("1900-03-01")
 _NEEDS_ESCAPE = re.compile("[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -47,31 +47,31 @@ def escaped(text: str) -> str:
     return _NEEDS_ESCAPE.sub(lambda found: _ENTITIES.get(found[0], f"_x{ord(found[0]):04X}_"), text)
 
 
-def _endings(values: NDArray[Any], formula: str) -> list[str]:
-    """Each cell's XML from the end of its address."""
-    kind = values.dtype.kind
+def _endings(values: NDArray[Any], formula: str, after: str) -> list[str]:
+    """Each cell's XML from the end of its address, then `after`."""
+    kind, end = values.dtype.kind, f"</c>{after}"
     if kind == "M":
-        endings = _endings((values - _EPOCH) / np.timedelta64(1, "D"), formula)
+        endings = _endings((values - _EPOCH) / np.timedelta64(1, "D"), formula, after)
         # A spreadsheet has no serial number for these, or disagrees on it by a day.
         for early in np.flatnonzero(values < _FIRST_SERIAL_DATE):
-            endings[early] = f'" t="inlineStr"><is><t>{values[early]}</t></is></c>'
+            endings[early] = f'" t="inlineStr"><is><t>{values[early]}</t></is>{end}'
         return endings
     if kind == "b":
-        return [f'" t="b">{formula}<v>{value:d}</v></c>' for value in values.tolist()]
+        return [f'" t="b">{formula}<v>{value:d}</v>{end}' for value in values.tolist()]
     if kind in "fiu":
-        return _number_endings(values, formula)
+        return _number_endings(values, formula, after)
     texts = values.tolist()
-    if _NEEDS_ESCAPE.search("".join(texts)):
+    whole = "".join(texts)
+    if _NEEDS_ESCAPE.search(whole):
         texts = map(escaped, texts)
     if formula:
-        return [f'" t="str">{formula}<v>{text}</v></c>' for text in texts]
-    return [
-        f'" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else '"/>'
-        for text in texts
-    ]
+        return [f'" t="str">{formula}<v>{text}</v>{end}' for text in texts]
+    start = '" t="inlineStr"><is><t' + (">" if whole.split() == [whole] else ' xml:space="preserve">')
+    end, blank = f"</t></is>{end}", f'"/>{after}'
+    return [f"{start}{text}{end}" if text else blank for text in texts]
 
 
-def _number_endings(values: NDArray[Any], formula: str) -> list[str]:
+def _number_endings(values: NDArray[Any], formula: str, after: str) -> list[str]:
     """Turning a number into text is the slow part, so each distinct one is turned once."""
     if np.isinf(values).any():
         raise ValueError("a column holds an infinite value")
@@ -79,32 +79,36 @@ def _number_endings(values: NDArray[Any], formula: str) -> list[str]:
     numbers = distinct[~np.isnan(distinct)]
     if (abs(numbers) < 1e15).all() and (numbers == np.rint(numbers)).all():
         numbers = numbers.astype(np.int64)
-    endings = [f'">{formula}<v>{number!r}</v></c>' for number in numbers.tolist()]
-    endings.append(f'" t="str">{formula}<v></v></c>' if formula else '"/>')
-    return list(map(endings.__getitem__, position.tolist()))
+    start, end = f'">{formula}<v>', f"</v></c>{after}"
+    endings = [f"{start}{number!r}{end}" for number in numbers.tolist()]
+    endings.append(f'" t="str">{formula}<v>{end}' if formula else f'"/>{after}')
+    spread: list[str] = np.array(endings, dtype=object)[position].tolist()
+    return spread
 
 
 def _xml(bulk: BulkRows) -> Iterator[bytes]:
-    count, width = len(bulk.columns[0].values), 3 * len(bulk.columns) + 2
-    for start in range(0, count, _ROWS_AT_ONCE):
+    """Each cell's ending carries the start of the next, which leaves fewer pieces to join."""
+    count, width = len(bulk.columns[0].values), 2 * len(bulk.columns) + 2
+    starts = [f'<c s="{style}" r="{xl_col_to_name(at)}' for at, style in enumerate(bulk.style_numbers)]
+    at_once = _CELLS_AT_ONCE // len(starts)
+    for start in range(0, count, at_once):
         report("Writing", start, count)
-        stop = min(start + _ROWS_AT_ONCE, count)
+        stop = min(start + at_once, count)
         rows = list(map(str, range(bulk.first_row + start, bulk.first_row + stop)))
-        pieces = ["</row>"] * (width * len(rows))
-        pieces[::width] = [f'<row r="{row}">' for row in rows]
-        for number, (column, style) in enumerate(zip(bulk.columns, bulk.style_numbers, strict=True)):
+        pieces = [f'">{starts[0]}'] * (width * len(rows))
+        pieces[::width] = [f'<row r="{row}' for row in rows]
+        for number, (column, after) in enumerate(zip(bulk.columns, [*starts[1:], "</row>"], strict=True)):
             letter = xl_col_to_name(number)
             shared = f'<f t="shared" si="{number}"/>' if column.formula else ""
-            endings = _endings(column.values[start:stop], shared)
+            endings = _endings(column.values[start:stop], shared, after)
             if column.formula and not start:
                 text = escaped(column.formula.removeprefix("=")).replace("{row}", rows[0])
                 span = f"{letter}{rows[0]}:{letter}{bulk.first_row + count - 1}"
                 endings[0] = endings[0].replace(
                     shared, f'<f t="shared" ref="{span}" si="{number}">{text}</f>'
                 )
-            pieces[3 * number + 1 :: width] = [f'<c s="{style}" r="{letter}'] * len(rows)
-            pieces[3 * number + 2 :: width] = rows
-            pieces[3 * number + 3 :: width] = endings
+            pieces[2 * number + 2 :: width] = rows
+            pieces[2 * number + 3 :: width] = endings
         yield "".join(pieces).encode()
 
 

@@ -35,7 +35,8 @@ def fields_of(values: NDArray[Any]) -> list[str]:
     if 2 * np.count_nonzero(np.diff(np.sort(values))) > len(values):
         return _numbers(values)
     distinct, position = np.unique(values, return_inverse=True)
-    return list(map(_numbers(distinct).__getitem__, position.tolist()))
+    numbers: list[str] = np.array(_numbers(distinct), dtype=object)[position].tolist()
+    return numbers
 
 
 def _numbers(values: NDArray[Any]) -> list[str]:
