@@ -188,6 +188,8 @@ def RESERVE(
     has left has a reserve of 0. With a FAT share, the columns recoverable and net follow. Rated lives
     need the Ratings sheet, and so the reserve run.
 
+    Blank rows, titles and totals give no row, so match the result to the listing by id, not by position.
+
     Args:
         listing: The pensioners, with their header row: ID, Sex, Birth date, Annual pension and so on.
         valuation_date: The valuation date.
