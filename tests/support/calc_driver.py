@@ -194,6 +194,9 @@ class Driver:
         window.setPosSize(0, 0, width, height, PosSize.POSSIZE)
         window.setFocus()
 
+    def hide_page_breaks(self):
+        self.document.CurrentController.ShowPageBreaks = False
+
     def is_modified(self):
         return self.document.isModified()
 

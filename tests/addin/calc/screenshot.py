@@ -23,8 +23,8 @@ TALLEST = 1100
 # Each picture's workbook as the tutorial leaves it, its sheet, and the height of the window.
 TUTORIAL = {
     "assumptions": ("scheme.xlsx", "Assumptions", 478),
-    "checks": ("checks.xlsx", "Checks", 800),
-    "results": ("scheme-results.xlsx", "Summary", 760),
+    "checks": ("checks.xlsx", "Checks", 805),
+    "results": ("scheme-results.xlsx", "Summary", 740),
     "trace": ("pack.xlsx", "Trace", 760),
 }
 FORMULA = '=ANNUITY_DUE_M(A5:A10;"TV 73/77";4.5%)'
@@ -59,6 +59,7 @@ def virtual_screen():
 def show(calc, path, sheet, height):
     calc.open(path)
     calc.fill_screen(WIDTH, height)
+    calc.hide_page_breaks()
     calc.select(f"{sheet}!A3")
 
 
@@ -89,20 +90,10 @@ def take_tutorial(calc, folder):
         take(f"tutorial-{name}", height)
 
 
-def hide_page_breaks(profile):
-    (profile / "user").mkdir(parents=True)
-    (profile / "user" / "registrymodifications.xcu").write_text(
-        '<oor:items xmlns:oor="http://openoffice.org/2001/registry">'
-        '<item oor:path="/org.openoffice.Office.Calc/Layout/Line">'
-        '<prop oor:name="PageBreak"><value>false</value></prop></item></oor:items>'
-    )
-
-
 def main():
     with tempfile.TemporaryDirectory() as folder, virtual_screen() as display:
         os.environ["DISPLAY"] = display
         environment = private_profile(Path(folder))
-        hide_page_breaks(Path(folder, "profile"))
         addin_command(environment, "install", "--only", "calc").check_returncode()
         with running_calc(environment, headless=False) as calc:
             calc.has_wrappers(60)
