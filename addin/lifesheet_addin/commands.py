@@ -168,8 +168,8 @@ def export(
     if pack.key:
         lines.append(f"Keep {pack.key.name}, and do not send it: it holds the real IDs.")
     files = (out, pack.key) if pack.key else (out,)
-    doubts = tuple(warning for part in (movement, close) if part for warning in part.warnings)
-    return Outcome(tuple(lines), files, valued.complete and pack.agrees, findings=Findings(warnings=doubts))
+    doubts = Findings(warnings=Findings.of(valued, movement, close).warnings)
+    return Outcome(tuple(lines), files, valued.complete and pack.agrees, findings=doubts)
 
 
 def verify(pack: Path) -> Outcome:
