@@ -57,6 +57,12 @@ def test_the_command_line_exports_verifies_and_fails_a_changed_pack(book, pack, 
         commands.verify(book)
 
 
+def test_export_shows_the_warnings_that_the_auditor_will_read(tmp_path, pack):
+    book = write_valuation(tmp_path / "b.xlsx", LIVES, bases=[["B", "Short", "Short", 0.3]], sheets=SHORT)
+    warnings = commands.export(book, pack).findings.warnings
+    assert warnings == commands.check(book).findings.warnings != ()
+
+
 def test_rejected_rows_are_refused_unless_allowed(tmp_path, pack):
     book = _book(tmp_path / "book.xlsx", [*LIVES, ["C", "victim", "M", AT_65, -5, 0.5]])
     with pytest.raises(InputError, match=r"(?s)1 row cannot be valued.*--allow-rejected.*Pensioners!E4"):

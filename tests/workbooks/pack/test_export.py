@@ -77,6 +77,23 @@ def test_the_named_cells_read_properly_without_recalculation(tmp_path):
     assert book["Movement"]["A2"].value.startswith("No prior valuation was given")
 
 
+def test_about_says_which_sheets_to_file(book):
+    lines = [cell.value for cell in _cells(book["About"]) if cell.column == 1]
+    assert lines[lines.index("Checks", lines.index("SHA-256")) - 1].startswith("Sheets to file")
+    assert lines[lines.index("Trace") + 1].startswith("Workings")
+
+
+def test_results_says_beside_the_fat_provision_that_it_is_a_value(book):
+    ((sheet, cell),) = book.defined_names["FAT_provision"].destinations
+    assert book[sheet][cell].value == pytest.approx(run_reserve(everything()).booked.fat_provision.sum())
+    assert book[sheet][cell].offset(0, 1).value.startswith("A VALUE")
+
+
+def test_extra_months_that_widowed_cannot_follow_are_not_offered_for_change(book):
+    ((sheet, cell),) = book.defined_names["First_extra_month"].destinations
+    assert book[sheet][cell].offset(0, 1).value.startswith("Fixed")
+
+
 def test_a_curve_has_no_single_interest_cell(book):
     assert "Booked_Interest" not in book.defined_names
 

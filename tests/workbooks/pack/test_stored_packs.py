@@ -14,7 +14,7 @@ STORED = {
         73_773_842.376,
     ),
     # Every dated benefit, bereavement and a year-end.
-    "format_2.xlsx": ("70026aa2bb4d2493eba54b9c488c47e59da46cfa397c6b3af3de20d8c0c12313", 37_449_257.905),
+    "format_2.xlsx": ("113256af1cbec53d8ce357d5a6ce33ab57ae6f9a422f9c2d9320e93b915d1094", 37_449_257.905),
 }
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -55,6 +56,7 @@ def _sections(code: str) -> list[_Section]:
     return sections
 
 
+@lru_cache
 def disguises_number(code: str) -> bool:
     sections = _sections(code)[:3]
     positive, *others = sections
@@ -69,6 +71,7 @@ def disguises_number(code: str) -> bool:
     )
 
 
+@lru_cache
 def disguises_text(code: str) -> bool:
     sections = _sections(code)
     last = sections[-1]

@@ -90,6 +90,8 @@ def _revalued(pack: Opened, run: ReserveRun) -> Iterator[str]:
         expected.append(("Total_recoverable", 0, [booked.recoverable_total]))
     if pack.has("FAT_levy"):
         expected.append(("FAT_levy", 0, [run.fat_levy]))
+    if pack.has("FAT_provision"):
+        expected.append(("FAT_provision", 0, [booked.fat_provision.sum()]))
     if close := close_year(run):
         expected += [(name, 0, [value]) for name, value in close_figures(close).items()]
     for name, column, values in expected:

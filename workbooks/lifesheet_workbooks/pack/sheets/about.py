@@ -130,10 +130,12 @@ def write_about(
     fingerprint = (page.row, 1)
     workings.book.define("Pack_fingerprint", sheet.reference(*fingerprint))
     page.fact("Fingerprint of this pack", None)
-    sheet.worksheet.set_h_pagebreaks([page.row + len(sheet.book.sheets) + 2])
-    page.heading("Contents")
+    page.heading("Sheets to file, with this one")
     for name in [*(each.name for each in sheet.book.sheets[1:]), SHEET]:
         page.fact(name, _CONTENTS.get(name, "Values from Lifesheet."), "wrap")
+        if name == "Trace":
+            page.heading("Workings, for the screen: only the first page of each prints")
+    sheet.worksheet.set_h_pagebreaks([page.row])
     page.paragraphs("Method and conventions", _method(plan))
     page.paragraphs("Limits", _limits(workings))
 

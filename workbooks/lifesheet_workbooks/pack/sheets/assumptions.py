@@ -54,9 +54,12 @@ class _Inputs(Panel):
         self.given(label, name, value, f"{style} input", f"{name}. {note}" if note else name)
 
     def fixed(self, label: str, name: str, value: Any, style: str = "general", note: str = _FIXED) -> None:
-        refusal = {"validate": "custom", "value": "=FALSE", "error_message": note[:255]}
-        self.sheet.worksheet.data_validation(self.row, 1, self.row, 1, refusal)
+        self.allow({"validate": "custom", "value": "=FALSE", "error_message": note[:255]})
         self.given(label, name, value, style, note)
+
+    def allow(self, rule: dict[str, Any]) -> None:
+        """What may be typed into the next cell."""
+        self.sheet.worksheet.data_validation(self.row, 1, self.row, 1, rule)
 
     def table(self, plan: Plan, label: str, name: str, table: MortalityTable) -> None:
         self.fixed(label, name, plan.table_number(table), "whole", f"{name}. On Tables: {table.name}")
@@ -86,9 +89,11 @@ def _rules(panel: _Inputs, plan: Plan) -> None:
     show("valuation_date", "date")
     for field in ("age_basis", "method", "payments_per_year"):
         show(field, fixed=True)
+    # Under Woolhouse, Widowed has rows only for the months in which something is valued.
+    put = panel.fixed if plan.bereaved and plan.woolhouse and not plan.by_months else panel.input
     for order, month in zip(("First", "Second"), assumed.extra_payment_months, strict=True):
         if plan.extra_payments:
-            panel.input(f"{order} extra payment month", f"{order}_extra_month", month)
+            put(f"{order} extra payment month", f"{order}_extra_month", month)
     show("interpolate_years", value="yes" if assumed.interpolate_years else "no", fixed=True)
     show("first_year_factor", fixed=not plan.bereaved)
     if assumed.retirement_ages:
@@ -107,6 +112,7 @@ def _rules(panel: _Inputs, plan: Plan) -> None:
     for kind, table in assumed.redemption_factors.items():
         panel.given(f"Redemption factors {kind.label}", "", "supplied", note=f"On Tables: {table.name}")
     show("fat_rate", "percent", fixed=not plan.levies)
+    panel.allow({"validate": "list", "source": ["capital", "provision"]})
     show("fat_assistance_base", note="capital or provision.")
 
 

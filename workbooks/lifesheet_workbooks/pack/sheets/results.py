@@ -35,13 +35,13 @@ def write_results(workings: Workings, sheet: Sheet, plan: Plan) -> None:
     amounts = f" Amounts in {plan.assumed.currency}." * bool(plan.assumed.currency)
     sheet.title(total_label(run, "Results"), f"At {plan.assumed.valuation_date}. {status(run)}{amounts}")
     panel = Panel(workings, sheet, 2)
-    panel.heading(f"Booked basis, recomputed in formulas: {plan.basis.name}")
+    panel.heading(f"Booked basis: {plan.basis.name}")
     _totals(panel, plan)
     panel.heading("Factors held as values")
     if "Lives_of_which_held" in workings.names:
         _held(panel, plan)
     else:
-        panel.given(_SHARE, "Held_share", 0, "percent", "Every factor is a formula.")
+        panel.given(_SHARE, "Held_share", 0, "percent", "Every factor of the total reserve is a formula.")
     kinds = [kind.label for kind in Beneficiary if plan.compensates or kind == Beneficiary.PENSIONER]
     _subtotals(panel, plan, "Type", kinds)
     if "Lives_group" in workings.names:
@@ -57,7 +57,7 @@ def _totals(panel: Panel, plan: Plan) -> None:
     def total(label: str, name: str, formula: str, note: str = "", style: str = "money") -> None:
         panel.formula(total_label(plan.run, label), name, formula, style, note)
 
-    note = "Pensions, with their reversions and redemption capital. Assistance and FAT are not in it."
+    note = "In formulas: pensions, reversions and redemption capital. Assistance and FAT are not in it."
     total("Total reserve", "Total_Reserve", "=SUM(Lives_reserve)", note, "money bold")
     for label, answer in (("not redeemable", "no"), ("redeemable", "yes")) * plan.redeems:
         panel.formula(
@@ -76,6 +76,10 @@ def _totals(panel: Panel, plan: Plan) -> None:
             "Gross of what the fund refunds.",
         )
         total("FAT levy for the year", "FAT_levy", "=Fat_rate*Total_FAT_base")
+        provision = float(plan.run.booked.fat_provision.sum())
+        note = "A VALUE from Lifesheet: no formula here recomputes it, and it follows no change."
+        label = total_label(plan.run, "FAT provision, for future levies")
+        panel.given(label, "FAT_provision", provision, f"money {HELD}", note)
 
 
 def _held(panel: Panel, plan: Plan) -> None:

@@ -45,6 +45,8 @@ def write_trace(workings: Workings, sheet: Sheet, months_sheet: Sheet, plan: Pla
     _result(result, life)
     last_row = min(years.end - 1, years.top + _PRINTED_YEARS)
     sheet.worksheet.print_area(0, 0, last_row, max(len(years.columns) - 1, _PANEL_COLUMNS[2] + 2))
+    if years.count > _PRINTED_YEARS:
+        sheet.worksheet.set_header(f"&R&8Only the first {_PRINTED_YEARS} years are printed")
     sheet.worksheet.set_portrait()
     sheet.worksheet.fit_to_pages(1, 1)
 
