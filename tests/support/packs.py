@@ -4,6 +4,7 @@ import datetime
 import re
 import zipfile
 from dataclasses import replace
+from functools import cache
 from xml.sax.saxutils import escape
 
 import numpy as np
@@ -14,6 +15,7 @@ from lifesheet import Curve, MortalityTable
 from lifesheet.reserving import Assumptions, Basis, Listing, Rating, Valuation, run_reserve
 from lifesheet_workbooks.pack import write_pack
 from lifesheet_workbooks.pack.checking.opening import open_pack
+from lifesheet_workbooks.pack.fingerprint import Area
 
 TODAY = datetime.date(2025, 12, 31)
 CURVE = Curve(np.array([0.5, 2, 5, 12.5]), np.array([-0.004, 0.012, 0.031, 0.026]), "Simulated curve")
@@ -116,9 +118,17 @@ def smallest_pack(path):
     return path
 
 
+@cache
+def opened(path):
+    """For a pack that is never written again: reading one costs as much as writing it."""
+    return open_pack(path)
+
+
 def cell_of(path, name, row=0, column=0):
     """A cell of a defined name, as its sheet and address."""
-    area = open_pack(path).area(name)
+    with zipfile.ZipFile(path) as archive:
+        names = archive.read("xl/workbook.xml").decode()
+    area = Area.of(re.search(f'<definedName name="{name}">([^<]*)', names, re.IGNORECASE)[1])
     return area.sheet, xl_rowcol_to_cell(area.rows[row], area.columns[column])
 
 
@@ -166,7 +176,7 @@ def lives_column(path, label):
 
 def unlike_results(one, other):
     """The formulas whose stored results differ between two copies of a pack."""
-    written, calculated, found = open_pack(one), open_pack(other), []
+    written, calculated, found = opened(one), opened(other), []
     for sheet, columns in written.sheets.items():
         for number, cells in columns.items():
             for row, (token, value) in enumerate(zip(cells.tokens, cells.values, strict=True)):

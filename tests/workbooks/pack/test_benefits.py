@@ -11,12 +11,11 @@ from lifesheet.reporting import close_year
 from lifesheet.reserving import run_reserve
 from lifesheet.worksheet import declared_functions
 from lifesheet_workbooks.pack import verify_pack, write_pack
-from lifesheet_workbooks.pack.checking.opening import open_pack
 from lifesheet_workbooks.pack.formulas import keys
 from lifesheet_workbooks.pack.sheets import trace_life
 from support.dated_packs import BENEFITS, closing, generated, with_benefits
 from support.office import convert, strip_stored_values
-from support.packs import cell_of, edit, export, lives_column, unlike_results
+from support.packs import cell_of, edit, export, lives_column, opened, unlike_results
 
 CENT = 0.01
 # All in Excel 2007 and in Calc, and none volatile.
@@ -32,6 +31,9 @@ CASES |= {f"seed_{seed}": generated(seed) for seed in (0, 2, 4)}
 CASES["year_end"] = closing()
 CASES["all"] = with_benefits(BENEFITS, seed=6, payments_per_year=14)
 TOGETHER = [name for name in CASES if name not in BENEFITS]
+# Alone, these have no formula of their own, so LibreOffice meets them only with other benefits.
+SPARED = ("start", "tranches", "married", "groups", "awards", "court", "fat")
+RECALCULATED = [name for name in CASES if name not in SPARED]
 TRACED = (14,)
 
 
@@ -47,18 +49,33 @@ def office(tmp_path_factory):
     for row in TRACED:
         typed = {cell_of(pack, "Trace_ID"): rows.id[row], cell_of(pack, "Trace_tranche"): rows.tranche[row]}
         edit(pack, folder / f"trace_{row}.xlsx", typed)
-    stripped = [strip_stored_values(each, folder / "stripped" / each.name) for each in folder.glob("*.xlsx")]
+    wanted = [each for each in folder.glob("*.xlsx") if each.stem not in SPARED]
+    stripped = [strip_stored_values(each, folder / "stripped" / each.name) for each in wanted]
     convert(stripped, "xlsx", folder / "calculated")
-    return folder, runs
+    yield folder, runs
+    opened.cache_clear()
+
+
+def _shapes(path):
+    """Its formulas, whatever cells they refer to."""
+    columns = [cells for sheet in opened(path).sheets.values() for cells in sheet.values()]
+    tokens = {token for cells in columns for token in cells.tokens if token[:1] == "="}
+    return {re.sub(r"R\[?-?\d+\]?C\[?-?\d+\]?", "x", token) for token in tokens}
+
+
+def test_libreoffice_meets_every_formula_of_the_packs_that_it_is_spared(office):
+    met = set().union(*(_shapes(office[0] / "calculated" / f"{case}.xlsx") for case in RECALCULATED))
+    for case in SPARED:
+        assert _shapes(office[0] / f"{case}.xlsx") <= met, case
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_libreoffice_gives_the_engines_reserve_for_every_life(office, case):
-    path, run = office[0] / "calculated" / f"{case}.xlsx", office[1][case]
+def test_the_formulas_give_the_engines_reserve_for_every_life(office, case):
+    path, run = office[0] / ("calculated" if case in RECALCULATED else "") / f"{case}.xlsx", office[1][case]
     assert len(run.listing) >= 17
     assert lives_column(path, "Reserve") == pytest.approx(run.booked.reserve.tolist(), abs=CENT)
     assert lives_column(path, "FAT base") == pytest.approx(run.redemption_capital.tolist(), abs=CENT)
-    pack = open_pack(path)
+    pack = opened(path)
     assert (pack.value("Overall_check"), pack.value("Trace_result")) == (
         "All checks pass",
         "Agrees with Lives.",
@@ -86,7 +103,7 @@ def test_so_does_an_uplift_that_is_due():
 
 
 def test_libreoffice_recomputes_the_capital_and_the_risk_margin(office):
-    pack = open_pack(office[0] / "calculated" / "year_end.xlsx")
+    pack = opened(office[0] / "calculated" / "year_end.xlsx")
     solvency = close_year(office[1]["year_end"]).solvency
     for name, value in (
         ("Underwriting_risk", solvency.underwriting),
@@ -117,7 +134,7 @@ def test_all_together_has_the_hardest_combinations():
 
 
 def test_groups_and_accident_years_add_up_as_the_engines_do(office):
-    results = open_pack(office[0] / "calculated" / "all.xlsx").sheets["Results"]
+    results = opened(office[0] / "calculated" / "all.xlsx").sheets["Results"]
     shown = dict(zip(results[0].values, results[3].values, strict=False))
     booked = office[1]["all"].booked
     named = [each for each in (*booked.by_group, *booked.by_accident_year) if each.label != "(blank)"]
@@ -129,7 +146,7 @@ def test_groups_and_accident_years_add_up_as_the_engines_do(office):
 @pytest.mark.parametrize("row", TRACED)
 def test_trace_finds_a_tranche_and_the_pack_still_verifies(office, row):
     path = office[0] / "calculated" / f"trace_{row}.xlsx"
-    pack = open_pack(path)
+    pack = opened(path)
     assert (pack.value("Trace_place"), pack.value("Trace_result")) == (row + 1, "Agrees with Lives.")
     assert verify_pack(path).differences == ()
 
@@ -140,11 +157,11 @@ def test_factors_and_trace_follow_the_engine_on_more_combinations(tmp_path, seed
     run = run_reserve(generated(seed))
     with mock.patch.object(trace_life, "traced_place", return_value=seed % len(run.listing)):
         assert write_pack(run, tmp_path / "pack.xlsx").agrees
-    assert open_pack(tmp_path / "pack.xlsx").value("Trace_result") == "Agrees with Lives."
+    assert opened(tmp_path / "pack.xlsx").value("Trace_result") == "Agrees with Lives."
 
 
 def test_formulas_are_old_short_enough_and_bury_no_constants(office):
-    packs = [open_pack(office[0] / f"{case}.xlsx") for case in TOGETHER]
+    packs = [opened(office[0] / f"{case}.xlsx") for case in TOGETHER]
     # The standard formula's correlations are written into the close's own sheets.
     sheets = [
         sheet for pack in packs for name, sheet in pack.sheets.items() if name not in ("Solvency", "Run-off")

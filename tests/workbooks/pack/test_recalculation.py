@@ -10,7 +10,7 @@ import pytest
 from lifesheet import published_table
 from lifesheet.reserving import Assumptions, Basis, Beneficiary, FactorTable, Listing, Valuation, run_reserve
 from lifesheet_workbooks.pack import verify_pack
-from lifesheet_workbooks.pack.checking.opening import open_pack
+from lifesheet_workbooks.pack.checking.differences import differences
 from lifesheet_workbooks.pack.sheets import lives as lives_sheet
 from support.office import convert, strip_stored_values
 from support.packs import (
@@ -22,6 +22,7 @@ from support.packs import (
     export,
     listing,
     lives_column,
+    opened,
     table,
     unlike_results,
     valuation,
@@ -137,7 +138,7 @@ def _edits(folder):
         return cell_of(folder / f"{case}.xlsx", name, row, column)
 
     def rate(case, age, column):
-        row = int(open_pack(folder / f"{case}.xlsx").value("Table_first_row"))
+        row = int(opened(folder / f"{case}.xlsx").value("Table_first_row"))
         return cell(case, "Mortality", row - 1 + age - FIRST_AGE, column)
 
     born, later = datetime.date(2005, 3, 31), datetime.date(2026, 5, 31)
@@ -151,12 +152,11 @@ def _edits(folder):
     married = np.flatnonzero(run_reserve(quarterly).pensions.has_reversion)[:2]
     single = np.flatnonzero(quarterly.listing.beneficiary == 4)
     edits = {
-        "interest": (
+        "interest_and_q": (
             "static",
-            {cell("static", "Booked_Interest"): 0.02},
-            _changed_basis(static, interest=0.02),
+            {cell("static", "Booked_Interest"): 0.02, rate("static", 20, 0): 0.5},
+            _changed_basis(_changed_table(static, 20, 0), interest=0.02),
         ),
-        "q": ("static", {rate("static", 20, 0): 0.5}, _changed_table(static, 20, 0)),
         "grid_q_and_spot": (
             "months",
             {rate("months", 25, 6): 0.5, cell("months", "Curve_1_rates", 2): 0.06},
@@ -183,11 +183,11 @@ def _edits(folder):
             {cell("couples", "Booked_Interest"): 0.02},
             _changed_basis(CASES["couples"], interest=0.02),
         ),
-        "basis": ("months_quarterly", {cell("months_quarterly", "Booked_Interest"): 0.0451}, None),
         "fixed": ("plain", {cell("plain", "Method"): "udd"}, list(range(len(AWKWARD_IDS)))),
         "held": (
             "months_quarterly",
             {
+                cell("months_quarterly", "Booked_Interest"): 0.0451,
                 cell("months_quarterly", "Lives_birth_date", married[0]): born,
                 cell("months_quarterly", "Lives_spouse_birth_date", married[1]): born,
                 cell("months_quarterly", "Lives_rating", single[0]): "unheard of",
@@ -223,7 +223,8 @@ def office(tmp_path_factory):
         for name in (*CASES, *edits)
     ]
     convert(stripped, "xlsx", folder / "calculated")
-    return folder, runs, edits
+    yield folder, runs, edits
+    opened.cache_clear()
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -234,7 +235,7 @@ def test_libreoffice_gives_the_engines_reserve_for_every_life(office, case):
     assert lives_column(path, "Reserve") == pytest.approx(run.booked.reserve.tolist(), abs=CENT)
     if run.booked.assistance.any():
         assert lives_column(path, "Assistance") == pytest.approx(run.booked.assistance.tolist(), abs=CENT)
-    pack = open_pack(path)
+    pack = opened(path)
     assert pack.value("Total_Reserve") == pytest.approx(run.booked.total, abs=CENT)
     assert pack.value("Overall_check") == "All checks pass"
     assert pack.value("Trace_result") == "Agrees with Lives."
@@ -250,15 +251,15 @@ def test_a_pack_recalculated_and_saved_by_libreoffice_verifies(office, case):
     assert verify_pack(office[0] / "calculated" / f"{case}.xlsx").differences == ()
 
 
-@pytest.mark.parametrize("name", ["interest", "q", "grid_q_and_spot", "lives", "rules", "couples_interest"])
+@pytest.mark.parametrize("name", ["interest_and_q", "grid_q_and_spot", "lives", "rules", "couples_interest"])
 def test_a_changed_input_gives_what_the_engine_gives_for_it(office, name):
     folder, runs, edits = office
     path, (case, _, changed) = folder / "calculated" / f"{name}.xlsx", edits[name]
     expected = run_reserve(changed).booked
     assert abs(expected.total - runs[case].booked.total) > 100
     assert lives_column(path, "Reserve") == pytest.approx(expected.reserve.tolist(), abs=CENT)
-    assert open_pack(path).value("Overall_check") == "CHECKS FAIL"
-    assert not verify_pack(path).passed
+    assert opened(path).value("Overall_check") == "CHECKS FAIL"
+    assert differences(opened(path))
 
 
 @pytest.mark.parametrize("name", ["fixed", "held"])
@@ -267,18 +268,14 @@ def test_a_change_that_the_pack_cannot_follow_is_an_error_not_a_stale_number(off
     assert [life for life, value in enumerate(lives_column(path, "Reserve")) if value == ""] == office[2][
         name
     ][2]
-    pack = open_pack(path)
+    pack = opened(path)
     assert (pack.value("Total_Reserve"), pack.value("Overall_check")) == ("#N/A", "CHECKS FAIL")
 
 
 def test_held_factors_are_flagged_when_the_basis_changes(office):
     folder = office[0] / "calculated"
-    assert [
-        open_pack(folder / f"{name}.xlsx").value("Basis_changed") for name in ("months_quarterly", "basis")
-    ] == [
-        0,
-        1,
-    ]
+    flags = [opened(folder / f"{name}.xlsx").value("Basis_changed") for name in ("months_quarterly", "held")]
+    assert flags == [0, 1]
 
 
 def test_trace_finds_any_id_exactly_and_recomputes_that_life(office):
@@ -286,7 +283,7 @@ def test_trace_finds_any_id_exactly_and_recomputes_that_life(office):
     results = []
     for name, (case, _, identity) in edits.items():
         if name.startswith("trace"):
-            pack, run = open_pack(folder / "calculated" / f"{name}.xlsx"), runs[case]
+            pack, run = opened(folder / "calculated" / f"{name}.xlsx"), runs[case]
             results.append(pack.value("Trace_result").split()[0])
             if results[-1] == "Agrees":
                 life = run.listing.id.tolist().index(identity)
@@ -304,14 +301,14 @@ def test_ids_stay_text(office):
 def test_only_ages_in_months_hold_factors_and_their_share_is_stated(office):
     folder, runs, _ = office
     run = runs["months_quarterly"]
-    shares = {case: open_pack(folder / "calculated" / f"{case}.xlsx").value("Held_share") for case in CASES}
+    shares = {case: opened(folder / "calculated" / f"{case}.xlsx").value("Held_share") for case in CASES}
     held = (run.listing.pension * run.booked.reversion_factor).sum()
     assert shares["months_quarterly"] == pytest.approx(held / run.booked.total)
     assert [case for case in CASES if shares[case]] == ["months_quarterly", "months_force", "overflow"]
 
 
 def test_trace_says_which_age_is_used(office):
-    pack = open_pack(office[0] / "calculated" / "edges.xlsx")
+    pack = opened(office[0] / "calculated" / "edges.xlsx")
     assert pack.value("Trace_birth_date") == (datetime.date(2002, 2, 26) - datetime.date(1899, 12, 30)).days
     assert pack.value("Trace_age_used") == (
         "Aged 24 years and 0 months on the valuation date. "

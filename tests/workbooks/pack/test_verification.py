@@ -58,8 +58,9 @@ def test_changing_any_one_cell_fails_and_names_it(pack, changed):
             return re.sub("<f[^>]*/>", "<f>0</f>", xml.replace("</f>", "+0</f>"))
         return re.sub("<v>(.*)</v>", lambda found: f"<v>{float(found[1]) * (1 + 1e-13) + 1e-300}</v>", xml)
 
-    for sheet, columns in opened.sheets.items():
-        for kind in "#=":
+    for kind in "#=":
+        chosen = []
+        for sheet, columns in opened.sheets.items():
             cells = [
                 xl_rowcol_to_cell(row, column)
                 for column, each in columns.items()
@@ -67,10 +68,10 @@ def test_changing_any_one_cell_fails_and_names_it(pack, changed):
                 if token.startswith(kind) and row != FIRST_SHARED
             ]
             if cells and (sheet, kind) != ("About", "#"):
-                cell = rng.choice(cells)
-                assert _found(edit(pack, changed, {(sheet, cell): nudged})).startswith(
-                    f"{sheet}!{cell} has been"
-                )
+                chosen.append((sheet, rng.choice(cells)))
+        found = _found(edit(pack, changed, dict.fromkeys(chosen, nudged)))
+        assert re.findall(r"(?m)^(.+)!(\w+) has been changed", found) == chosen
+        assert len(chosen) > 10
 
 
 @pytest.mark.parametrize(
@@ -80,6 +81,7 @@ def test_changing_any_one_cell_fails_and_names_it(pack, changed):
         ("Booked_Interest", 0, 0.05, "more cells of that column differ"),
         ("Mortality", 20, 0.5, "valuing the pack again gives"),
         ("Mortality", 20, 7, "cannot be valued again: Table 1 has the rate 7"),
+        ("FAT_provision", 0, 1000, "shows 1,000.00, but"),
         ("Lives_id", 3, "someone else", 'it is now "someone else"'),
         ("Lives_reserve", 3, 1000, "shows 1,000.00, but"),
         ("Lives_birth_date", 3, "soon", "cannot be valued again"),
