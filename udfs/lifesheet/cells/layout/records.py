@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
@@ -32,6 +33,9 @@ _UNIT_HEADERS = ("unit", "units", "unidade", "unidades", "timeunit", "scale")
 
 def head_of(rows: Rows, columns: Columns) -> Head:
     return find_head(rows, {name: ((name,), others) for name, others in columns.items()})
+
+
+_spelling_of = lru_cache(maxsize=256)(Spelling.of)
 
 
 class Records:
@@ -185,7 +189,7 @@ class Records:
         )
 
     def _spelling(self, name: str) -> Spelling:
-        return Spelling.of((name, *self._columns[name]))
+        return _spelling_of((name, *self._columns[name]))
 
     def _units(self, name: str) -> list[Unit]:
         return self._spelling(name).units_over(self.heading(name), with_name=name in self._measures)

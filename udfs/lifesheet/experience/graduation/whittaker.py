@@ -121,14 +121,16 @@ class _Fit:
         high = np.log([max(_STIFFEST * weight / 4**axis.order, 1) for axis in self.axes])
         point = np.clip(np.log(10 * weight), low, high)
         value, gradient = self.criterion(point)
+        secant = None
         for _ in range(100):
             free = ~(((point >= high) & (gradient < 0)) | ((point <= low) & (gradient > 0)))
             if not free.any():
                 return floats(np.exp(point))
-            nudges = 1e-3 * np.eye(len(point))[free]
-            slopes = np.array(
-                [(self.criterion(point + nudge)[1] - gradient)[free] / 1e-3 for nudge in nudges]
-            )
+            if secant is None:
+                nudges = 1e-3 * np.eye(len(point))[free]
+                slopes = np.array([(self.criterion(point + by)[1] - gradient)[free] / 1e-3 for by in nudges])
+            else:
+                slopes = secant
             curvature, directions = np.linalg.eigh((slopes + slopes.T) / 2)
             step = np.zeros(len(point))
             step[free] = -directions @ (directions.T @ gradient[free] / np.maximum(np.abs(curvature), 1e-6))
@@ -139,6 +141,8 @@ class _Fit:
             while (trial := self.criterion(moved := np.clip(point + step, low, high)))[0] > ceiling:
                 if np.abs(step := step / 2).max() < 1e-5:
                     return floats(np.exp(point))
+            # Along one axis, the step just taken gives the curvature without another fit.
+            secant = ((trial[1] - gradient) / (moved - point))[None] if len(point) == 1 else None
             point, (value, gradient) = moved, trial
         raise InputError(f"the search for the smoothing does not converge. {_NO_FIT}")
 
