@@ -251,3 +251,12 @@ def test_a_grid_by_year_is_a_table_and_one_by_duration_is_never_taken_for_one():
 def test_what_cannot_be_graduated_names_its_cause(data, options, cause):
     with pytest.raises(InputError, match=cause):
         GRADUATE(rows(**data), **options)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_stiff_grid_of_few_deaths_converges(seed):
+    age, year = np.meshgrid(np.arange(70, 100), np.arange(2010, 2018))
+    exposure = 10 ** (1 + seed / 4) * np.exp(-(((age - 65) / 20) ** 2))
+    deaths = simulated(seed, np.exp(-10.5 + 0.098 * age), exposure)
+    fit = graduate(age, deaths, exposure, year=year, order=3)
+    assert np.sum(fit.mx * fit.exposure) == pytest.approx(deaths.sum())

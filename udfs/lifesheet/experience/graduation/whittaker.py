@@ -15,6 +15,8 @@ from lifesheet.experience.graduation.banded import inverse_band, trace_of_produc
 _LEAST_SMOOTHING = 0.01
 # Past this ratio of penalty to deaths the fit is as good as a polynomial, and rounding would start to tell.
 _STIFFEST = 1e8
+# Wide enough for a change in the gradient to stand out from its rounding where the criterion is flat.
+_NUDGE = 0.05
 _NO_FIT = "Narrow the ages, lower the order, or give the smoothing."
 
 
@@ -107,11 +109,13 @@ class _Fit:
         leverage = inverse[0] * self._fitted(self.log_mx)
         spectra = np.array([by * axis.eigenvalues for by, axis in zip(smoothing, self.axes, strict=True)])
         spectra = spectra[:, spectra.any(axis=0)]
-        gradient = -(spectra / spectra.sum(axis=0)).sum(axis=1)
+        traces = smoothing * [trace_of_product(inverse, axis.band) for axis in self.axes]
+        # The stiffest trace is lost in rounding, but with the others and the leverage it counts the cells.
+        traces[smoothing.argmax()] += len(leverage) - leverage.sum() - traces.sum()
+        gradient = traces - (spectra / spectra.sum(axis=0)).sum(axis=1)
         for at, axis in enumerate(self.axes):
             pull = smoothing[at] * axis.times(self.log_mx)
-            gradient[at] += self.log_mx @ pull + smoothing[at] * trace_of_product(inverse, axis.band)
-            gradient[at] -= leverage @ dpbtrs(factor, pull, lower=1)[0]
+            gradient[at] += self.log_mx @ pull - leverage @ dpbtrs(factor, pull, lower=1)[0]
         return loss + 2 * np.log(factor[0]).sum() - np.log(spectra.sum(axis=0)).sum(), gradient
 
     def best_smoothing(self) -> FloatArray:
@@ -127,8 +131,10 @@ class _Fit:
             if not free.any():
                 return floats(np.exp(point))
             if secant is None:
-                nudges = 1e-3 * np.eye(len(point))[free]
-                slopes = np.array([(self.criterion(point + by)[1] - gradient)[free] / 1e-3 for by in nudges])
+                nudges = _NUDGE * np.eye(len(point))[free]
+                slopes = np.array(
+                    [(self.criterion(point + by)[1] - gradient)[free] / _NUDGE for by in nudges]
+                )
             else:
                 slopes = secant
             curvature, directions = np.linalg.eigh((slopes + slopes.T) / 2)
