@@ -185,8 +185,8 @@ def RESERVE(
     """A listing valued as the reserve run values it: id, type, age, redeemable, factor, reserve, assistance.
 
     A row that cannot be valued is a row of errors, so a sum over the reserves is one too. A life that
-    has left has a reserve of 0. With a FAT share, the columns recoverable and net follow. Rated lives
-    need the Ratings sheet, and so the reserve run.
+    has left has a reserve of 0. With a share refunded by the Fundo de Acidentes de Trabalho (FAT), the
+    columns recoverable and net follow. Rated lives need the Ratings sheet, and so the reserve run.
 
     Blank rows, titles and totals give no row, so match the result to the listing by id, not by position.
 
