@@ -20,7 +20,8 @@ from lifesheet_workbooks.reading.source import opened
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
 _SAMPLE = 1 << 17
-_CELLS_IN_A_BATCH = 100_000
+# Few enough to be still in the processor's cache when they are gathered into columns.
+_CELLS_IN_A_BATCH = 10_000
 # Older systems, and the Windows copy command, end a text file with Ctrl+Z.
 _END_OF_FILE = "\x1a"
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|head|meta|body)", re.IGNORECASE)

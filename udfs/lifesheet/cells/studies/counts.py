@@ -12,8 +12,8 @@ from lifesheet.cells.layout.measures import Measure
 from lifesheet.cells.layout.records import Columns, Records
 from lifesheet.cells.studies.ages import SINGLE_AGE
 from lifesheet.cells.values.cell import is_blank, label_key, shown
-from lifesheet.cells.values.column_form import Distinct
 from lifesheet.cells.values.columns import read_numbers
+from lifesheet.cells.values.distinct import Distinct
 from lifesheet.cells.values.spelling import words_in
 from lifesheet.cells.values.words import SEXES
 from lifesheet.errors import InputError
@@ -110,7 +110,7 @@ def _leave_out_sum_of_groups(records: Records, heading: Heading, counts: Sequenc
     levels = _levels(records, heading)
     if levels is None or len(levels.cells) < 3:
         return
-    sums = _sums(records, counts, levels.codes)
+    sums = _sums(records, counts, levels.codes.astype(np.int64))
     gaps = np.abs(sums / np.maximum(sums.sum(axis=1, keepdims=True) - sums, 1e-9) - 1)
     # Published figures are rounded, and both sexes together may have a table of their own.
     allowed = np.array([0.1 if "expected" in name else 0.005 for name in counts])

@@ -1,15 +1,13 @@
 """A column's result, and the choice of one form for all its cells."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain, count
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lifesheet.arrays import BoolArray, FloatArray, IntArray
-from lifesheet.cells.values.cell import error_fault, is_blank, is_error
 
 # Cells against a column's form are slips of the hand only if this many times as many are for it.
 CLEAR_MAJORITY = 3
@@ -37,48 +35,6 @@ class Column:
         """In a column of numbers, each row that has none, with its fault or "is blank"."""
         for row in np.flatnonzero(np.isnan(self.values)).tolist():
             yield row, self.faults.get(row, "is blank")
-
-
-@dataclass(frozen=True)
-class Distinct:
-    """A column as its distinct cells, each read once however often it occurs."""
-
-    cells: list[Any]
-    codes: IntArray
-    counts: IntArray = field(repr=False)
-
-    @classmethod
-    def of(cls, cells: Sequence[Any], kinds: set[type] | None = None) -> "Distinct":
-        if {bool, np.bool_} & (kinds or set(map(type, cells))):
-            # True equals 1, and would be taken for it.
-            cells = [str(cell).upper() if isinstance(cell, bool | np.bool_) else cell for cell in cells]
-        first: dict[Any, int] = {}
-        firsts = np.fromiter(map(first.setdefault, cells, count()), np.int64, len(cells))
-        rank = np.cumsum(firsts == np.arange(len(cells))) - 1
-        codes = rank[firsts]
-        return cls(list(first), codes, np.bincount(codes, minlength=len(first)))
-
-    def readings(self, read: Callable[[Any], tuple[float, ...]], width: int) -> FloatArray:
-        """A row of numbers for each distinct cell."""
-        numbers = chain.from_iterable(map(read, self.cells))
-        return np.fromiter(numbers, np.float64, width * len(self.cells)).reshape(-1, width)
-
-    def first_row(self, chosen: BoolArray) -> int | None:
-        return int(chosen[self.codes].argmax()) if chosen.any() else None
-
-    def unread(self, failed: BoolArray, fault: Callable[[int], str]) -> tuple[BoolArray, dict[int, str]]:
-        """The blank rows and the faults, given the distinct cells with no value and the fault of each."""
-        blank = np.zeros(len(self.cells), dtype=np.bool_)
-        reasons = {}
-        for position in np.flatnonzero(failed).tolist():
-            cell = self.cells[position]
-            if is_blank(cell):
-                blank[position] = True
-            else:
-                reasons[position] = error_fault(cell) if is_error(cell) else fault(position)
-        rows = np.flatnonzero((failed & ~blank)[self.codes])
-        faults = dict(zip(rows.tolist(), map(reasons.__getitem__, self.codes[rows].tolist()), strict=True))
-        return blank[self.codes], faults
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import numpy as np
 from lifesheet.cells.values.cell import ERROR_TEXTS, error_fault, is_error, plain_text
 from lifesheet.cells.values.column_form import Column
 from lifesheet.cells.values.dates import read_dates, serials_from
+from lifesheet.cells.values.distinct import Distinct, types_in
 from lifesheet.cells.values.numbers import read_numbers
 from lifesheet.cells.values.words import read_flags, read_sexes
 
@@ -19,7 +20,12 @@ __all__ = ["Column", "read_dates", "read_flags", "read_numbers", "read_sexes", "
 
 def read_texts(cells: Sequence[Any]) -> Column:
     """Text without the spaces around it. A whole number loses its ".0"; leading zeros stay."""
-    is_text = set(map(type, cells)) <= {str}
+    if isinstance(cells, Distinct):
+        each = read_texts(cells.cells)
+        failed = np.isin(np.arange(len(cells.cells)), list(each.faults))
+        _, faults = cells.unread(failed, each.faults.__getitem__)
+        return Column(each.values[cells.codes], each.blank[cells.codes], faults)
+    is_text = types_in(cells) <= {str}
     is_plain = is_text and (joined := "".join(cells)).isascii() and "\0" not in joined
     texts = list(map(str.strip if is_plain else plain_text, cells))
     values = np.fromiter(texts, object, len(texts))

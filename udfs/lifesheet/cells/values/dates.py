@@ -15,7 +15,8 @@ import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.cells.values.cell import ORIGIN_1900, ORIGIN_1904, is_blank, label_key, plain_text, shown
-from lifesheet.cells.values.column_form import Column, Distinct, choose_form
+from lifesheet.cells.values.column_form import Column, choose_form
+from lifesheet.cells.values.distinct import Distinct, readings_of, types_in
 from lifesheet.cells.values.settings import INFERRED, Settings
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -155,14 +156,15 @@ class _Reader:
 
 def read_dates(cells: Sequence[Any], settings: Settings = INFERRED) -> Column:
     """Dates under one order of day and month: the one stated, or else the one that the column shows."""
-    types = set(map(type, cells))
+    types = types_in(cells)
     if missing := {kind for kind in types if kind.__name__ == "NaTType"}:
         # The missing date of pandas would pass for 1 January of the year 1.
         cells = [None if type(cell) in missing else cell for cell in cells]
-    if types.isdisjoint((int, float)) and (column := _only_real_dates(cells)):
+    may_be_real = types.isdisjoint((int, float)) and not isinstance(cells, Distinct)
+    if may_be_real and (column := _only_real_dates(cells)):
         return column
     distinct, reader, orders = Distinct.of(cells, types), _Reader(settings), list(ORDERS)
-    table = distinct.readings(reader, 4)
+    table = readings_of(distinct.cells, reader, 4)
     readings, kinds = table[:, :3], table[:, 3]
     years = _bare_years(readings[:, 0] - reader.zero, kinds == _SERIAL_NUMBER)
     readings[years] = np.nan

@@ -3,16 +3,19 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import repeat
+from operator import contains
 from typing import Any
 
 import numpy as np
 
-from lifesheet.arrays import BoolArray
+from lifesheet.arrays import BoolArray, FloatArray
 from lifesheet.cells.values.cell import plain_text, shown
-from lifesheet.cells.values.column_form import CLEAR_MAJORITY, Column, Distinct, choose_form
+from lifesheet.cells.values.column_form import CLEAR_MAJORITY, Column, choose_form
+from lifesheet.cells.values.distinct import Distinct, readings_of, types_in
 from lifesheet.cells.values.settings import INFERRED, Settings
 
 MARKS = {".": "a decimal point", ",": "a decimal comma"}
@@ -22,6 +25,8 @@ _Reading = tuple[float, float, bool]
 _NOTHING: _Reading = (math.nan, math.nan, False)
 
 _EVERYDAY = re.compile(r"-?[0-9]{1,15}(?:([.,])(?:[0-9]{1,2}|[0-9]{4,20}))?")
+_EVERYDAY_LINES = re.compile(rf"(?:{_EVERYDAY.pattern}\n)*")
+_CELLS_AT_ONCE = 500
 _CURRENCY = r"(?:(?:r|us|[ac])?\$|[€£¥₹]|eur|euros?|gbp|usd|chf|brl|aoa|mzn|cve|cad|aud)"
 _CURRENCY_SIGNS = {
     "€": ("€", "eur"),
@@ -106,14 +111,38 @@ def looks_numeric(cell: Any) -> bool:
     return not (math.isnan(point) and math.isnan(comma))
 
 
+def _readings(cells: list[Any], reading: Callable[[Any], _Reading]) -> FloatArray:
+    table = np.empty((len(cells), 3))
+    for start in range(0, len(cells), _CELLS_AT_ONCE):
+        part = cells[start : start + _CELLS_AT_ONCE]
+        everyday = _everyday_readings(part)
+        table[start : start + len(part)] = readings_of(part, reading, 3) if everyday is None else everyday
+    return table
+
+
+def _everyday_readings(cells: list[Any]) -> FloatArray | None:
+    """As `_reading` of each cell, and several times quicker, if all are text in the everyday form."""
+    if types_in(cells) != {str}:
+        return None
+    lines = "\n".join(cells) + "\n"
+    if lines.count("\n") != len(cells) or not _EVERYDAY_LINES.fullmatch(lines):
+        return None
+    table = np.zeros((len(cells), 3))
+    table[:, :2] = np.fromiter(map(float, lines.replace(",", ".").split()), np.float64)[:, None]
+    for form, other in enumerate(reversed(MARKS)):
+        if other in lines:
+            table[np.fromiter(map(contains, cells, repeat(other)), np.bool_), form] = np.nan
+    return table
+
+
 def _read(cells: Sequence[Any], reading: Any, mark: str | None, what: str) -> tuple[Column, BoolArray]:
     """The column, and its rows written as percentages or ratios."""
-    kinds = set(map(type, cells))
+    kinds = types_in(cells)
     nowhere = np.zeros(len(cells), dtype=np.bool_)
-    if kinds <= {float, np.float64} and np.isfinite(plain := np.array(cells, dtype=np.float64)).all():
+    if kinds <= {float, np.float64} and np.isfinite(plain := np.fromiter(cells, np.float64)).all():
         return Column(plain, nowhere.copy(), {}), nowhere
     distinct = Distinct.of(cells, kinds)
-    table = distinct.readings(reading, 3)
+    table = _readings(distinct.cells, reading)
     readings, marks = table[:, :2], list(MARKS)
     choice = choose_form(readings, distinct.counts, marks.index(mark) if mark else None)
     chosen, other = marks[choice.form], marks[1 - choice.form]

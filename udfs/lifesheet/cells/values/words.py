@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from lifesheet.cells.values.cell import is_blank, is_error, label_key, plain_text, shown
-from lifesheet.cells.values.column_form import CLEAR_MAJORITY, Column, Distinct
+from lifesheet.cells.values.column_form import CLEAR_MAJORITY, Column
+from lifesheet.cells.values.distinct import Distinct
 
 Words = Mapping[str, int]
 

@@ -20,13 +20,13 @@ from lifesheet.cells.valuation.listing.glimpse import Glimpse
 from lifesheet.cells.valuation.listing.layout import Layout, required_columns_in
 from lifesheet.cells.valuation.listing.remarks import Remarks, listed_rows
 from lifesheet.cells.values.cell import is_blank, label_key, shown
+from lifesheet.cells.values.distinct import GrowingColumn
 from lifesheet.cells.values.numbers import looks_numeric
 from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.words import SEXES, word_key
 from lifesheet.errors import InputError
 
 _BATCH, _CELLS_IN_A_BATCH = 500, 200_000
-_MOST_SHARED = 200_000
 _MOST_REMARKS = 100
 _SUM_WORDS = re.compile(r"^(?:sub)?total(?:for)?|(?:sub)?total$")
 _Row = Sequence[Any]
@@ -47,7 +47,7 @@ class Body:
     `remarks` are the footnotes and the headings between the rows.
     """
 
-    columns: dict[str, list[Any]]
+    columns: dict[str, Sequence[Any]] = field(default_factory=dict)
     rows: IntArray = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     totals: list[Totals] = field(default_factory=list)
     overlong: list[int] = field(default_factory=list)
@@ -65,13 +65,12 @@ class _Gatherer:
         self.layout, self.sheet, self.settings, self.said = layout, layout.sheet, settings, said
         self.width = len(layout.head.headings)
         unused = {at: Glimpse() for at in range(self.width) if at not in layout.positions.values()}
-        self.body = Body({name: [] for name in layout.positions}, unused=unused)
+        self.body = Body(unused=unused)
+        self.columns = {name: GrowingColumn(repeats=name != "id") for name in layout.positions}
         self.headers = [self._keys([*first[row], *[None] * self.width]) for row in layout.head.header_rows]
         self.titles = {label_key(label.cell) for label in layout.head.titles}
         self.sex_words = {"m", *SEXES, *settings.words.get("female", ())}
         self.sexes: set[Any] = set()
-        # Each text is kept once, however often it occurs: millions of rows then fit in memory.
-        self.shared: dict[str, dict[str, str]] = {name: {} for name in layout.positions if name != "id"}
         self.age = layout.positions.get("birth_date", layout.positions.get("stated_age", 0))
         self.headed = max(heading.column for heading in layout.head.headings if heading.labels) + 1
         self.headers_sought = self.lives = 0
@@ -94,6 +93,7 @@ class _Gatherer:
             if start > MOST_ROWS + first:
                 raise InputError(too_many_rows(self.sheet))
         self.body.rows = np.concatenate(numbers)
+        self.body.columns = {name: column.cells() for name, column in self.columns.items()}
         self._report()
         return self.body
 
@@ -133,18 +133,8 @@ class _Gatherer:
             batch = [
                 self._only_id(row) if shifted else row for row, shifted in zip(batch, overlong, strict=True)
             ]
-        is_long = start > _MOST_SHARED
         for name, position in self.layout.positions.items():
-            cells = list(map(itemgetter(position), batch))
-            shared = self.shared.get(name)
-            if (
-                is_long
-                and shared is not None
-                and len(shared) < _MOST_SHARED
-                and set(map(type, cells)) == {str}
-            ):
-                cells = list(map(shared.setdefault, cells, cells))
-            self.body.columns[name] += cells
+            self.columns[name].extend(list(map(itemgetter(position), batch)))
         self._glimpse(batch)
         return numbers
 

@@ -18,6 +18,7 @@ from lifesheet.cells.valuation.listing.vocabulary import read_beneficiaries
 from lifesheet.cells.values.cell import label_key, shown
 from lifesheet.cells.values.columns import Column, read_dates, read_flags, read_sexes, read_texts
 from lifesheet.cells.values.dates import ORDERS, TWO_DIGIT_YEARS
+from lifesheet.cells.values.distinct import cells_in
 from lifesheet.cells.values.numbers import MARKS, read_amounts, read_shares
 from lifesheet.cells.values.settings import Settings
 from lifesheet.errors import InputError
@@ -116,7 +117,7 @@ def _report(
 
 def _settled(
     key: str,
-    cells: list[Any],
+    cells: Sequence[Any],
     body: Body,
     layout: Layout,
     settings: Settings,
@@ -140,7 +141,7 @@ def _settled(
 
 
 def _read(
-    key: str, cells: list[Any], layout: Layout, settings: Settings, earlier: dict[str, Column]
+    key: str, cells: Sequence[Any], layout: Layout, settings: Settings, earlier: dict[str, Column]
 ) -> Column:
     name, field, heading = key.partition(":")[0], field_of(key), layout.heading(key)
     own = settings.words.get("female" if field.kind == "sex" else name)
@@ -196,7 +197,7 @@ def _with_placeholders_blank(name: str, column: Column, cells: Sequence[Any]) ->
     """Exports write a dash or NULL in an optional column that has nothing to hold."""
     words = _NOTHING_THERE if name in _DEFAULTED else _NOT_APPLICABLE
     is_text = FIELDS[name].kind == "text"
-    suspects = set(cells) if is_text else {cells[row] for row in column.faults}
+    suspects = set(cells_in(cells)) if is_text else {cells[row] for row in column.faults}
     found = {cell for cell in suspects if str(cell).strip().casefold() in words}
     if not found:
         return column
@@ -210,7 +211,7 @@ def _with_placeholders_blank(name: str, column: Column, cells: Sequence[Any]) ->
     )
 
 
-def _read_dates(name: str, cells: list[Any], settings: Settings, earlier: dict[str, Column]) -> Column:
+def _read_dates(name: str, cells: Sequence[Any], settings: Settings, earlier: dict[str, Column]) -> Column:
     """With a two-digit year, a child and a centenarian look alike: only an orphan is taken for the child."""
     column = read_dates(cells, settings)
     if name == "diagnosis_date" or not any(note.startswith(TWO_DIGIT_YEARS) for note in column.notes):
@@ -229,7 +230,7 @@ def _read_dates(name: str, cells: list[Any], settings: Settings, earlier: dict[s
 
 
 def _like_its_neighbours(
-    name: str, cells: list[Any], layout: Layout, settings: Settings, columns: dict[str, Column]
+    name: str, cells: Sequence[Any], layout: Layout, settings: Settings, columns: dict[str, Column]
 ) -> Column:
     """A column that does not show its form takes the one that all the others of its kind show."""
     column = columns[name]

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,9 +12,9 @@ from lifesheet.cells.layout.headings import Heading
 from lifesheet.cells.layout.rows import is_words
 from lifesheet.cells.valuation.listing.vocabulary import STATUSES, TIMINGS, Status
 from lifesheet.cells.values.cell import is_blank, label_key, plain_text, shown
-from lifesheet.cells.values.column_form import Distinct
 from lifesheet.cells.values.columns import Column, read_dates
 from lifesheet.cells.values.dates import TWO_DIGIT_YEARS, month_number
+from lifesheet.cells.values.distinct import Distinct
 from lifesheet.cells.values.numbers import read_small_numbers
 from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.spelling import folded, words_in
@@ -59,9 +59,8 @@ _YEARS_AND_MONTHS = re.compile(
 )
 
 
-def _mapped(cells: Sequence[Any], change: Any) -> list[Any]:
-    distinct = Distinct.of(cells)
-    return list(map(list(map(change, distinct.cells)).__getitem__, distinct.codes.tolist()))
+def _mapped(cells: Sequence[Any], change: Callable[[Any], Any]) -> Distinct:
+    return Distinct.of(cells).changed(change)
 
 
 def read_term_dates(name: str, cells: Sequence[Any], settings: Settings, born: Column | None) -> Column:
@@ -156,7 +155,7 @@ def read_statuses(cells: Sequence[Any], heading: Heading, own: Words | None) -> 
     return read_words(_mapped(cells, known), words, "a status")
 
 
-def with_flags_as_shares(cells: Sequence[Any]) -> list[Any]:
+def with_flags_as_shares(cells: Sequence[Any]) -> Sequence[Any]:
     """For one life, the proportion married may be a yes or a no."""
     return _mapped(
         cells,
