@@ -1,11 +1,12 @@
 """Lives with the same risk are valued once."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from lifesheet.arrays import FloatArray, IntArray, floats
+from lifesheet.arrays import FloatArray, IntArray, floats, varies
 
 # Payments held at once: small enough to stay in the processor's cache.
 _BATCH_CELLS = 60_000
@@ -13,24 +14,30 @@ _DENSE_CODES = 1 << 22
 _LARGEST_CODE = 1 << 62
 
 
-def _codes(column: FloatArray) -> tuple[IntArray, FloatArray]:
+def _codes(column: NDArray[Any]) -> tuple[IntArray, FloatArray]:
     """Small whole numbers in the order of the values, and the value of each. Ages need no sorting."""
     low, high = column.min(), column.max()
     if low == high:
-        return np.zeros(len(column), dtype=np.int64), column[:1]
-    if low >= 0 and high < 10_000:
-        whole = column.astype(np.int64, copy=False)
-        if column.dtype == np.int64 or (whole == column).all():
-            return whole, np.arange(high + 1)
+        return np.zeros(len(column), dtype=np.int64), floats(column[:1])
+    if low > -10_000 and high < 10_000:
+        whole = column.astype(np.int64)
+        if column.dtype.kind != "f" or (whole == column).all():
+            whole -= int(low)
+            return whole, np.arange(float(low), float(high) + 1)
         months = np.rint(12 * column)
-        if high < 200 and (months / 12 == column).all():
+        if low >= 0 and high < 200 and (months / 12 == column).all():
             return months.astype(np.int64), np.arange(months.max() + 1) / 12
     values = np.unique(column)
-    return np.searchsorted(values, column).astype(np.int64), values
+    return np.searchsorted(values, column).astype(np.int64, copy=False), floats(values)
+
+
+def _most_dense(codes: IntArray) -> int:
+    """Up to this many possible codes, marking those in use is quicker than sorting."""
+    return min(_DENSE_CODES, 8 * len(codes) + 10_000)
 
 
 def _renumbered(codes: IntArray, size: int) -> tuple[IntArray, IntArray]:
-    if size > min(_DENSE_CODES, 8 * len(codes) + 10_000):
+    if size > _most_dense(codes):
         _, example, inverse = np.unique(codes, return_index=True, return_inverse=True)
         return example.astype(np.int64), inverse.astype(np.int64)
     holder = np.full(size, -1, dtype=np.int64)
@@ -39,17 +46,20 @@ def _renumbered(codes: IntArray, size: int) -> tuple[IntArray, IntArray]:
     return holder[used], (np.cumsum(used, dtype=np.int64) - 1).take(codes)
 
 
-def distinct(columns: Sequence[ArrayLike]) -> tuple[IntArray, IntArray]:
+def distinct(columns: Iterable[ArrayLike]) -> tuple[IntArray, IntArray]:
     """One life of each distinct risk, in the columns' order, and the position of every life's risk."""
-    codes, values = _codes(floats(columns[0]))
-    size = len(values)
-    for column in columns[1:]:
-        more, values = _codes(floats(column))
-        if len(values) > 1:
-            if size * len(values) > _LARGEST_CODE:
-                example, codes = _renumbered(codes, size)
-                size = len(example)
-            codes, size = codes * len(values) + more, size * len(values)
+    arrays = (each if each.dtype.kind in "biu" else floats(each) for each in map(np.asarray, columns))
+    codes, values = _codes(next(arrays))
+    size, dense = len(values), _most_dense(codes)
+    for column in filter(varies, arrays):
+        more, values = _codes(column)
+        # Most combinations do not occur, so dropping them in time often saves the sort.
+        if size * len(values) > (dense if size <= dense else _LARGEST_CODE):
+            example, codes = _renumbered(codes, size)
+            size = len(example)
+        codes *= len(values)
+        codes += more
+        size *= len(values)
     return _renumbered(codes, size)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from lifesheet.annuities.couples import widowed_status
 from lifesheet.annuities.lives import Lives
 from lifesheet.annuities.risks import batches, distinct
 from lifesheet.annuities.single import total_value
-from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats, for_all, take, varies
 from lifesheet.reserving.assumptions import Basis
 from lifesheet.reserving.instalments import Chance, Instalments, Stream, anchor_phases
 from lifesheet.reserving.pensions import Pensions
@@ -95,7 +96,7 @@ class Projection:
         """A level life annuity between the row's dates. Risks are also told apart by `columns`."""
         amount = self.pensions.listing.assistance if amount is None else amount
         chosen, terms = amount > 0 if chosen is None else chosen, _level(self.pensions.terms)
-        plain = replace(terms, certain=0 * terms.certain, change=np.full(len(amount), NEVER))
+        plain = replace(terms, certain=for_all(0, len(amount)), change=for_all(NEVER, len(amount)))
         return self._annuities(chosen, amount, plain, *columns, remarriage=False)
 
     def expenses(self, inflation: float) -> tuple[Benefit, Benefit]:
@@ -104,8 +105,8 @@ class Projection:
         rising = replace(
             _level(terms),
             change=np.where(terms.after > 0, NEVER, terms.change),
-            escalation=np.full(len(pensions), float(inflation)),
-            first_rise=np.full(len(pensions), 12),
+            escalation=for_all(float(inflation), len(pensions)),
+            first_rise=for_all(12, len(pensions)),
         )
         members, for_members = _once_a_life(~pensions.redeemable, pensions.life, rising)
         spouses, for_spouses = _once_a_life(pensions.has_reversion, pensions.life, rising)
@@ -279,11 +280,10 @@ class Projection:
         pensions, rows = self.pensions, np.flatnonzero(chosen)
         if not len(rows):
             return Benefit(chosen, rows, iter(()), amount * chosen)
-        _, kind = distinct([pensions.rating[rows], pensions.listing.female[rows], shared[rows]])
-        select = any(table.select is not None for table in self.basis.tables)
-        mortality = (*self._years(), pensions.age, pensions.duration * select, pensions.years_ill)
-        varying = (column[rows] for column in (*columns, *mortality) if (column != column[0]).any())
-        first, risk = distinct([kind, *varying])
+        _, kind = distinct(take(each, rows) for each in (pensions.rating, pensions.listing.female, shared))
+        is_select = any(table.select is not None for table in self.basis.tables)
+        mortality = (*self._years(), pensions.age, *[pensions.duration] * is_select, pensions.years_ill)
+        first, risk = distinct(chain([kind], (each[rows] for each in (*columns, *mortality) if varies(each))))
         example, totals = rows[first], floats(np.bincount(risk, amount[rows]))
         groups = np.split(np.arange(len(first)), np.flatnonzero(np.diff(kind[first])) + 1)
         parts = (
@@ -294,8 +294,8 @@ class Projection:
 
 def _level(terms: Terms) -> Terms:
     """Without rises or an uplift."""
-    none = np.zeros(len(terms.start))
-    return replace(terms, after=none, level=none + 1, escalation=none, increase=np.full(len(none), FIXED))
+    none, one, fixed = (for_all(value, len(terms.start)) for value in (0.0, 1.0, FIXED))
+    return replace(terms, after=none, level=one, escalation=none, increase=fixed)
 
 
 def _once_a_life(chosen: BoolArray, life: IntArray, terms: Terms) -> tuple[BoolArray, Terms]:

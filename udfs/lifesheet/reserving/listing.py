@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray, TextArray
+from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray, TextArray, for_all, take
 from lifesheet.boundary import checked
 from lifesheet.errors import require_each
 from lifesheet.reserving.given_columns import given_column
@@ -83,8 +83,10 @@ class Origin:
 
     def place(self, row: int) -> tuple["Origin", int]:
         """The origin that holds a row of the listing, and the row's number there."""
-        offset, origin = next((pair for pair in reversed(self.later) if pair[0] < row), (0, self))
-        return origin, row - offset
+        for offset, origin in reversed(self.later):
+            if offset < row:
+                return origin, row - offset
+        return self, row
 
     def cell(self, name: str, row: int) -> str:
         origin, row = self.place(row)
@@ -196,7 +198,7 @@ class Listing:
     def __post_init__(self) -> None:
         for name, (filler, dtype) in _FILLERS.items():
             if getattr(self, name) is _ABSENT:
-                object.__setattr__(self, name, np.broadcast_to(np.asarray(filler, dtype=dtype), len(self)))
+                object.__setattr__(self, name, for_all(np.asarray(filler, dtype=dtype), len(self)))
 
     @classmethod
     @checked
@@ -228,8 +230,7 @@ class Listing:
 
     def take(self, lives: BoolArray | IntArray) -> Self:
         """The listing of some lives, chosen by a mask or by position."""
-        count = len(self.row[lives])
-        columns: dict[str, Any] = {name: _take(getattr(self, name), lives, count) for name in _FILLERS}
+        columns: dict[str, Any] = {name: take(getattr(self, name), lives) for name in _FILLERS}
         return replace(self, **columns)
 
     def finding(self, life: int, column: str, reason: str) -> Finding:
@@ -237,8 +238,3 @@ class Listing:
         row, pension = int(self.row[life]), float(self.pension[life])
         known = pension if math.isfinite(pension) else None
         return Finding(self.origin.cell(column, row), reason, str(self.id[life]), row, known)
-
-
-def _take(column: NDArray[Any], lives: BoolArray | IntArray, count: int) -> NDArray[Any]:
-    """A column that is one value for all lives stays so, and takes no memory."""
-    return np.broadcast_to(column[:1], count) if column.strides == (0,) else column[lives]

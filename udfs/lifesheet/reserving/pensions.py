@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from lifesheet.annuities.ages import completed_months
-from lifesheet.arrays import BoolArray, DateArray, FloatArray, IntArray, TextArray
+from lifesheet.arrays import BoolArray, Compact, DateArray, FloatArray, IntArray, TextArray, take
 from lifesheet.reserving.assumptions import Assumptions, Increase, Rating, Valuation
 from lifesheet.reserving.dates import NEVER, add_years, ages_on, as_day, calendar_years
 from lifesheet.reserving.listing import Listing
@@ -29,7 +29,7 @@ UNKNOWN = -2
 
 
 @dataclass(frozen=True, eq=False)
-class Entitlements:
+class Entitlements(Compact):
     """What a body of law makes of each row.
 
     Each 1 listed pays `level`, times `after` from `change_age` (infinite if never). A redeemable pension
@@ -81,7 +81,9 @@ class Pensions(Entitlements):
 
     def take(self, rows: BoolArray | IntArray) -> Self:
         values = {each.name: getattr(self, each.name) for each in fields(self)}
-        columns: dict[str, Any] = {name: v[rows] for name, v in values.items() if isinstance(v, np.ndarray)}
+        columns: dict[str, Any] = {
+            name: take(v, rows) for name, v in values.items() if isinstance(v, np.ndarray)
+        }
         return replace(self, listing=self.listing.take(rows), **columns)
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 
 from lifesheet.annuities.lives import TOLERANCE, Lives
 from lifesheet.annuities.risks import distinct
-from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, compact, floats
 from lifesheet.reserving.assumptions import Assumptions
 from lifesheet.reserving.monthly import look_up
 from lifesheet.tables import MortalityTable
@@ -79,7 +79,7 @@ class Paths:
         years = np.maximum(years, table.first_year or 0)
         first, path[rows] = distinct([whole, years, since])
         rates = scaled_rates(_rates_ahead(table, whole[first], years[first], since[first]), shock)
-        return cls(rates, table.last_age + 1 - whole[first], path, age - np.floor(age), method)
+        return cls(rates, table.last_age + 1 - whole[first], path, compact(age - np.floor(age)), method)
 
     def of(self, rows: IntArray) -> Survivors:
         path = self.path[rows]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.arrays import BoolArray, Compact, FloatArray, IntArray, floats
 from lifesheet.reserving.assumptions import Assumptions, Increase
 from lifesheet.reserving.dates import DAY, NEVER, add_years, as_day, first_month_from
 from lifesheet.reserving.listing import Listing
@@ -23,7 +23,7 @@ _ROWS_AT_ONCE = 2_000
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
+class Terms(Compact):
     """One value for each row.
 
     Periods run from `start`, and each is paid `lag` months after it begins. Payments before `certain`

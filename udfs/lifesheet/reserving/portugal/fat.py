@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lifesheet.arrays import BoolArray, FloatArray, IntArray, floats
+from lifesheet.arrays import BoolArray, FloatArray, IntArray, compact, floats
 from lifesheet.reserving.batches import Batch, Benefit, Projection
 from lifesheet.reserving.dates import DAY, first_month_from
 from lifesheet.reserving.instalments import Stream
@@ -36,7 +36,7 @@ class Levy:
         """The first anniversary of the valuation on which each pension is in payment, and the next not."""
         pensions = self.pensions
         started = first_month_from(pensions.listing.start_date + DAY, pensions.assumptions.start_date, 0)
-        return -(-started // 12), -(-pensions.terms.stop // 12)
+        return compact(-(-started // 12)), compact(-(-pensions.terms.stop // 12))
 
     def _in_payment(self, example: IntArray, years: FloatArray) -> BoolArray:
         first, stop = self._years
@@ -58,7 +58,8 @@ class Levy:
 
     def provision(self, projection: Projection) -> FloatArray:
         curve = projection.basis.curve
-        return floats(sum(levy.amount * levy.factors(curve) for levy in self.benefits(projection)))
+        levies = (on(projection) for on in (self._on_pensions, self._on_assistance))
+        return floats(sum(levy.amount * levy.factors(curve) for levy in levies))
 
     def _on_pensions(self, projection: Projection) -> Benefit:
         pensions, rows, terms = self.pensions, self.pensions.listing, self.pensions.terms
