@@ -23,7 +23,8 @@ from lifesheet.cells.valuation.listing.joining import repeat_fault, repeats
 from lifesheet.cells.valuation.listing.layout import Layout, find_layout, report_columns
 from lifesheet.cells.valuation.listing.remarks import Remarks
 from lifesheet.cells.valuation.listing.totals import check_totals, tranche_totals, unlabelled_totals
-from lifesheet.cells.valuation.listing.unused import Context, judge_unused
+from lifesheet.cells.valuation.listing.unused import judge_unused
+from lifesheet.cells.valuation.listing.unused_column import Context
 from lifesheet.cells.values.cell import shown
 from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.settings import INFERRED, Settings

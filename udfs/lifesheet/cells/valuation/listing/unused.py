@@ -2,21 +2,22 @@
 
 import datetime
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from lifesheet.arrays import BoolArray, FloatArray
-from lifesheet.cells.layout.headings import Heading, nearest_label
+from lifesheet.arrays import FloatArray
+from lifesheet.cells.layout.headings import nearest_label
 from lifesheet.cells.layout.rows import is_figure, is_unit
 from lifesheet.cells.valuation.listing import clues
-from lifesheet.cells.valuation.listing.amounts import payments_in
 from lifesheet.cells.valuation.listing.claims import is_ignored, named_in
-from lifesheet.cells.valuation.listing.fields import FIELDS, VAGUE
+from lifesheet.cells.valuation.listing.fields import FIELDS
 from lifesheet.cells.valuation.listing.glimpse import Glimpse
-from lifesheet.cells.valuation.listing.layout import Layout, holds_types
+from lifesheet.cells.valuation.listing.layout import holds_types
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks, listed_rows
+from lifesheet.cells.valuation.listing.unused_amounts import about_amounts
+from lifesheet.cells.valuation.listing.unused_column import Context, UnusedColumn
 from lifesheet.cells.valuation.listing.vocabulary import STATUSES, Status
 from lifesheet.cells.values.cell import (
     column_letters,
@@ -27,28 +28,15 @@ from lifesheet.cells.values.cell import (
     plain_text,
     shown,
 )
-from lifesheet.cells.values.columns import Column, read_dates
+from lifesheet.cells.values.columns import read_dates
 from lifesheet.cells.values.numbers import read_numbers
-from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.spelling import folded
-from lifesheet.cells.values.units import stated_unit, without_units
-from lifesheet.reserving.listing import Beneficiary, Listing
+from lifesheet.reserving.listing import Beneficiary
 
 _SURVIVORS = (Beneficiary.ORPHAN, Beneficiary.SPOUSE, Beneficiary.PARENT)
 _ANY_WILL_DO = ("id", "beneficiary", "group", "tranche", "stated_age", "spouse_stated_age", "spouse_of")
 # An amount that is this many times in the pension is the same pension, by the month or the week.
 _PAYMENTS = (12, 13, 14, 26, 52)
-
-
-@dataclass(frozen=True)
-class Context:
-    """What was read, for all the rows under the header. `staying` are those that have not left."""
-
-    layout: Layout
-    listing: Listing
-    columns: dict[str, Column]
-    staying: BoolArray
-    settings: Settings
 
 
 def judge_unused(glimpses: dict[int, Glimpse], context: Context, said: Remarks) -> None:
@@ -73,16 +61,10 @@ def judge_unused(glimpses: dict[int, Glimpse], context: Context, said: Remarks) 
         said.note(layout.sheet, f"columns not used: {', '.join(harmless)}.")
 
 
-class _Column:
-    def __init__(self, heading: Heading, glimpse: Glimpse, context: Context) -> None:
-        self.heading, self.glimpse, self.context = heading, glimpse, context
-        self.used, self.cells = context.columns.keys(), glimpse.cells
-        self.words = clues.header_words(heading.text)
-        self.texts = {folded(plain_text(cell)) for cell in self.cells if isinstance(cell, str)}
-
+class _Column(UnusedColumn):
     def suspicion(self) -> str:
         """Why the column might change the result, and what to do then. Empty if it is harmless."""
-        if why := self._exits() or self._units() or self._extra_payments():
+        if why := self._exits() or about_amounts(self):
             return why
         rival = self.context.layout.rivals.get(self.heading.column)
         if self._repeats_the_pension() or (rival in _ANY_WILL_DO and not self._holds_types()):
@@ -107,7 +89,7 @@ class _Column:
             return ""
         if label := self._near_label():
             return f'. If it is the {label.lower()}, head it "{label}"'
-        if clues.REFERENCE.search(self.words) or self._says_nothing():
+        if clues.REFERENCE.search(self.words) or self.says_nothing():
             return self._dates() or ""
         if is_exit and not self._is_money():
             return ', though it may mark pensions that have ended. If so, give a "Status" or an "Exit date"'
@@ -133,12 +115,6 @@ class _Column:
         is_label = clues.LABELLING.search(self.words.rpartition(" ")[2]) or clues.DATE.search(self.words)
         is_rival = self.context.layout.rivals.get(self.heading.column) == "pension"
         return is_rival or bool(clues.MONEY.search(self.words) and not is_label)
-
-    def _says_nothing(self) -> bool:
-        nothing = {"0", "00", "000", "n", "no", "none", "nil", "false", "nao", "na", "null", "single", ""}
-        if re.search(r"\b(?:active|alive|ac?tiv[oa])\b|^current$", self.words):
-            nothing = {"1", "y", "yes", "true", "s", "sim"}
-        return all(label_key(plain_text(cell)) in nothing for cell in self.cells)
 
     def _holds_types(self) -> bool:
         return "beneficiary" not in self.used and holds_types(self.cells)
@@ -182,54 +158,6 @@ class _Column:
             f", so what it marks as {shown(found[lives[0]])} or the like was valued as in payment: "
             f'{listed_rows(listing.row[lives].tolist())}. If it is the status, head it "Status"'
         )
-
-    def _units(self) -> str:
-        is_said = clues.CURRENCY.search(self.words)
-        currencies = [
-            t for t in self.texts if is_said or clues.CURRENCY_CODE.fullmatch(t) or t in ("€", "£", "$", "¥")
-        ]
-        named = sorted({"eur" if text in ("€", "euro", "euros") else text for text in currencies})
-        if len(named) > 1 and 2 * len(currencies) > len(self.texts):
-            listed = " and ".join(text.upper() for text in named[:6])
-            return f", so amounts in {listed} were added as they stand. Convert them to one currency"
-        settings = self.context.settings
-        units = [text for text in self.texts if not label_key(without_units(text))]
-        if settings.amount_unit is None and any(stated_unit(text, "multiple") for text in units):
-            return ', though it gives a unit. State that under "Listing amounts unit" in Assumptions'
-        periods = {unit.factor for text in units if (unit := stated_unit(text, "period"))}
-        if clues.FREQUENCY.search(self.words):
-            letters = {"m": 12, "q": 4, "a": 1, "y": 1, "w": 52, "h": 2, "t": 4, "s": 2}
-            periods |= {letters[text] for text in self.texts & letters.keys()}
-            periods |= {number for number in read_numbers(self.cells).values.tolist() if number > 0}
-        usual = {settings.payments_per_year, min(settings.payments_per_year, 12)}
-        heading = self.context.layout.heading("pension")
-        is_settled = (
-            settings.pension_period or heading.unit("period") or self.context.layout.ranks["pension"] < VAGUE
-        )
-        if periods - usual or (periods - {1} and not is_settled):
-            return (
-                ", though it says how often pensions are paid. Check that each amount is a year's, and that "
-                '"Payments per year" in Assumptions suits them all'
-            )
-        return ""
-
-    def _extra_payments(self) -> str:
-        """A month's pension is multiplied by the payments a year, so a 13th or 14th must be among them."""
-        settings = self.context.settings
-        period = self.context.layout.heading("pension").unit("period")
-        if (settings.pension_period or (period and period.factor)) != 12:
-            return ""
-        times = payments_in(12, settings)
-        numbers = {number for number in read_numbers(self.cells).values.tolist() if number > 0}
-        is_count = clues.PAYMENT_COUNT.search(self.words) or clues.FREQUENCY.search(self.words)
-        if (is_count and numbers <= {12, 13, 14} and numbers - {times}) or (
-            times == 12 and clues.EXTRA_PAYMENT.search(self.words) and not self._says_nothing()
-        ):
-            return (
-                f", though it speaks of the payments in a year, and each month's pension was multiplied by "
-                f'{times:g}. Set "Payments per year" in Assumptions, or list annual pensions'
-            )
-        return ""
 
     def _repeats_the_pension(self) -> bool:
         """True for the same pension by the month or the like, or for one of the parts that make it up."""
