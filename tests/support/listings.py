@@ -21,6 +21,8 @@ LIVES = [
     ["005", "victim", "F", datetime.date(1972, 2, 29), 7000.75, 1.0],
 ]
 TOTAL = 24226.5
+BORN = [datetime.date(1950, 3, 25), datetime.date(1955, 4, 13), datetime.date(1945, 11, 20)]
+PENSIONS = [12000, 6000, 9000]
 BASES = [["Basis", "Male table", "Female table", "Interest"], ["Booked", "TD 88/90", "TV 88/90", 0.045]]
 ASSUMPTIONS = [["Valuation date", datetime.date(2024, 12, 31)]]
 
@@ -30,6 +32,21 @@ def listing_rows(header=HEADER, **columns):
     table = dict(zip(HEADER, zip(*LIVES, strict=True), strict=True))
     table |= {name.replace("_", " "): cells for name, cells in columns.items()}
     return [[*header, *list(table)[len(header) :]], *map(list, zip(*table.values(), strict=True))]
+
+
+def export(*header_rows, columns, above=(), below=()):
+    """Three lives: ID, sex and birth date, then the columns."""
+    lives = zip("ABC", "MFM", BORN, *columns, strict=True)
+    return [
+        *above,
+        *([cell or None for cell in row.split("|")] for row in header_rows),
+        *map(list, lives),
+        *below,
+    ]
+
+
+def per(times):
+    return [pension / times for pension in PENSIONS]
 
 
 def read_rows(rows, strict=False, merged=(), **labels):

@@ -7,7 +7,7 @@ import numpy as np
 from lifesheet.arrays import BoolArray, TextArray
 from lifesheet.reserving.assumptions import Valuation
 from lifesheet.reserving.dates import DAY, as_day, first_month_from
-from lifesheet.reserving.listing import Listing
+from lifesheet.reserving.listing import Beneficiary, Listing
 from lifesheet.reserving.pensions import Pensions
 from lifesheet.reserving.row_checks import Rule, differing, quoted
 from lifesheet.tables import as_curve
@@ -15,6 +15,8 @@ from lifesheet.tables.mortality import OLDEST_AGE
 
 _HIGH_INTEREST = 0.2
 _HIGH_ESCALATION = 0.1
+_ADULT = 18
+_PLACEHOLDERS = [float("9" * digits + cents) for digits in range(5, 12) for cents in ("", ".99")]
 
 
 def inapplicable(rows: BoolArray, column: str, label: str, subject: str) -> Rule:
@@ -28,6 +30,19 @@ def row_warnings(pensions: Pensions, listed: Listing) -> Iterator[Rule]:
         rows.pension == 0,
         "pension",
         lambda _: "the annual pension is 0. Check that it is still in payment.",
+    )
+    yield (
+        np.isin(rows.pension, _PLACEHOLDERS),
+        "pension",
+        lambda life: f"{rows.pension[life]:,.2f} was valued, but may stand for an unknown amount. Check it.",
+    )
+    is_for_life = (rows.beneficiary == Beneficiary.PENSIONER) & ~rows.lifelong & np.isnat(rows.end_date)
+    yield (
+        is_for_life & (pensions.true_age < _ADULT) & (terms.start == 0),
+        "birth_date",
+        lambda _: (
+            "this child was valued for life. If the pension stops, give an End date, or the Type orphan."
+        ),
     )
     yield (
         ~np.isnat(rows.diagnosis_date) & (pensions.rating == 0),

@@ -5,26 +5,9 @@ from datetime import date
 import pytest
 
 from lifesheet.errors import InputError
-from support.listings import read_rows, said
+from support.listings import BORN, PENSIONS, export, per, read_rows, said
 
-BORN = [date(1950, 3, 25), date(1955, 4, 13), date(1945, 11, 20)]
 SPOUSE_BORN = date(1953, 1, 15)
-PENSIONS = [12000, 6000, 9000]
-
-
-def export(*header_rows, columns, above=(), below=()):
-    """Three lives: ID, sex and birth date, then the columns."""
-    lives = zip("ABC", "MFM", BORN, *columns, strict=True)
-    return [
-        *above,
-        *([cell or None for cell in row.split("|")] for row in header_rows),
-        *map(list, lives),
-        *below,
-    ]
-
-
-def per(times):
-    return [pension / times for pension in PENSIONS]
 
 
 SAME_PENSIONS = {

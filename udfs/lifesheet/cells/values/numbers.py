@@ -19,6 +19,7 @@ from lifesheet.cells.values.distinct import Distinct, readings_of, types_in
 from lifesheet.cells.values.settings import INFERRED, Settings
 
 MARKS = {".": "a decimal point", ",": "a decimal comma"}
+AS_PERCENTAGES = "plain numbers were read as percentages"
 
 # A cell's value with a decimal point and with a decimal comma, and whether it is a percentage or ratio.
 _Reading = tuple[float, float, bool]
@@ -31,8 +32,11 @@ _CURRENCY = r"(?:(?:r|us|[ac])?\$|[€£¥₹]|eur|euros?|gbp|usd|chf|brl|aoa|mz
 _CURRENCY_SIGNS = {
     "€": ("€", "eur"),
     "£": ("£", "gbp"),
-    "$": ("$", "usd", "brl", "cad", "aud", "cve"),
-    **{sign.upper(): (sign,) for sign in ("¥", "₹", "chf", "aoa", "mzn")},
+    **{sign.upper(): (sign,) for sign in ("¥", "₹", "chf", "aoa", "mzn", "cve")},
+    "US$": ("us$", "usd"),
+    "R$": ("r$", "brl"),
+    "C$": ("c$", "cad"),
+    "A$": ("a$", "aud"),
 }
 _DRESSED = re.compile(
     rf"(?P<before>[-+(]?) ?{_CURRENCY}? ?(?P<sign>[-+(]?) ?(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)"
@@ -169,6 +173,8 @@ def _read(cells: Sequence[Any], reading: Any, mark: str | None, what: str) -> tu
 def _mixed_currencies(cells: Sequence[Any]) -> str:
     text = " ".join([cell for cell in cells if isinstance(cell, str)]).lower()
     found = [name for name, signs in _CURRENCY_SIGNS.items() if any(sign in text for sign in signs)]
+    if "$" in text and not any("$" in name or name == "CVE" for name in found):
+        found.append("$")
     if len(found) < 2:
         return ""
     return f"amounts in {' and '.join(found)} were added as they stand. Convert them to one currency"
@@ -206,7 +212,7 @@ def read_shares(
     unsure, notes = large & (size < 1) & inferred, column.notes
     if inferred and percentages:
         unsure = small
-        notes += (f"plain numbers were read as percentages: {size[large][0]:g} is {size[large][0]:g}%",)
+        notes += (f"{AS_PERCENTAGES}: {size[large][0]:g} is {size[large][0]:g}%",)
     if inferred and large.any() and small.any():
         fewer, more = sorted((small.sum(), large.sum()))
         unsure = unsure | ((size == largest) & (more < CLEAR_MAJORITY * fewer))

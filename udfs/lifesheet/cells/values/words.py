@@ -83,7 +83,9 @@ def read_sexes(
     if codes and "2" in counts and "0" not in counts:
         words, notes = _ISO_5218 | words, ("1 was read as male and 2 as female",)
     if "m" in counts and "m" not in words:
-        form, odd = _meaning_of_m(counts, lone_m)
+        # Beside the user's own word for a man, such as V for varón, M may be the word for a woman.
+        has_own_male = any(word in counts and not is_female for word, is_female in (own or {}).items())
+        form, odd = _meaning_of_m(counts, None if has_own_male else lone_m)
         if form:
             words["m"] = form == "female"
             if form == "female" or counts.keys() <= {"m", ""}:

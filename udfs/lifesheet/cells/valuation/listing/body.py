@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from lifesheet.arrays import IntArray
-from lifesheet.cells.layout.headings import AnyRows, Label
-from lifesheet.cells.layout.rows import is_remark, is_total_label, is_words
+from lifesheet.cells.layout.headings import AnyRows, Label, cell_at
+from lifesheet.cells.layout.rows import is_figure, is_remark, is_total_label, is_words
 from lifesheet.cells.limits import MOST_ROWS
 from lifesheet.cells.valuation.listing.amounts import states_a_unit
 from lifesheet.cells.valuation.listing.furniture import is_page_line, is_statistic, is_sum_label, stated_count
@@ -79,6 +79,24 @@ class _Gatherer:
         self.summed: set[str] = set()
         self.has_coded_ids = False
         self.skipped: dict[str, list[tuple[int, Any]]] = {}
+        self._look_above(first[: layout.head.header_rows[0]])
+
+    def _look_above(self, rows: AnyRows) -> None:
+        """Counts and totals may stand above the header, and a sort may have put lives there."""
+        lives = []
+        for number, row in enumerate(rows, 1):
+            filled = [cell for cell in row if not is_blank(cell)]
+            cells = {name: cell_at([row], 0, at) for name, at in self.layout.positions.items()}
+            is_dated = is_figure(cells.get("birth_date", cells.get("stated_age")))
+            if word_key(cells["female"]) in self.sex_words and is_dated:
+                lives.append(number)
+            elif (count := stated_count(filled)) is not None:
+                self.counts[number] = count
+            elif filled and is_sum_label(filled[0]) and looks_numeric(cells["pension"]):
+                self.body.totals.append(Totals(number, cells))
+        if lives:
+            reason = f"lives above the header were not valued: {listed_rows(lives)}. Move them under it."
+            self.said.doubt(f"{self.sheet} row {lives[0]}", reason, lives[0])
 
     def gather(self, rows: Iterator[_Row]) -> Body:
         first = self.layout.head.start + 1
@@ -221,9 +239,8 @@ class _Gatherer:
         ends = np.searchsorted(self.body.rows, list(self.counts)).tolist()
         for (number, count), start, end in zip(self.counts.items(), [0, *ends], ends, strict=False):
             if count not in (end - start, end, len(self.body.rows)):
-                reason = (
-                    f"this row counts {count:,}, but {end - start:,} rows were read. Check for missing rows."
-                )
+                read = end - start if end else len(self.body.rows)
+                reason = f"this row counts {count:,}, but {read:,} rows were read. Check for missing rows."
                 self.said.warn(f"{self.sheet} row {number}", reason, number)
 
     def _report(self) -> None:

@@ -8,7 +8,7 @@ from functools import cache
 from lifesheet.cells.layout.head import Head, find_head
 from lifesheet.cells.layout.headings import AnyRows, Heading, Label
 from lifesheet.cells.layout.rows import header_key
-from lifesheet.cells.valuation.listing.clues import names_money
+from lifesheet.cells.valuation.listing.clues import OTHER_TIME, header_words, names_money
 from lifesheet.cells.valuation.listing.fields import FIELDS, LIKELY, SPOUSE_WORDS, WITH_PERCENT
 from lifesheet.cells.values.cell import label_key
 from lifesheet.cells.values.settings import Settings
@@ -37,6 +37,7 @@ class Claim:
     """The lower the `rank`, the better. `under` is a header that may make the column the spouse's.
 
     A column `is_qualified` if only the header above its own is known: "Previous" under "Pension".
+    `when` is a header above that puts it at another time: "At retirement" over "Age".
     """
 
     column: int
@@ -44,10 +45,11 @@ class Claim:
     is_part_year: bool = False
     is_qualified: bool = False
     under: Label | None = None
+    when: Label | None = None
 
     @property
-    def strength(self) -> tuple[bool, bool, int, bool]:
-        return self.under is not None, self.is_qualified, self.rank, self.is_part_year
+    def strength(self) -> tuple[bool, bool, bool, int, bool]:
+        return self.under is not None, self.when is not None, self.is_qualified, self.rank, self.is_part_year
 
 
 def named_in(setting: str, name: str) -> bool:
@@ -140,7 +142,10 @@ def _claims(heading: Heading, answers: list[tuple[str, int]], main_row: int) -> 
             # A banner above the header, such as "Disability" over "Date", names nothing by itself.
             is_banner = name not in ("pension", "escalation") and heading.names[-1].row <= main_row
             if _suits(heading, name, rank) and not (is_qualified and is_banner):
-                yield name, replace(plain, rank=rank, is_qualified=is_qualified)
+                yield (
+                    name,
+                    replace(plain, rank=rank, is_qualified=is_qualified, when=_other_time(heading, name)),
+                )
         return
     rest = " ".join(label.text for label in heading.labels if label is not spouse)
     name, rank = _meaning(rest) or ("", 0)
@@ -156,6 +161,11 @@ def _claims(heading: Heading, answers: list[tuple[str, int]], main_row: int) -> 
     if name and name not in _SPOUSES_OWN and spouse.column != heading.column and _suits(heading, name, rank):
         # It may only follow the spouse's columns, in a range that has lost its merges.
         yield name, replace(plain, rank=rank, under=spouse)
+
+
+def _other_time(heading: Heading, name: str) -> Label | None:
+    groups = heading.groups if name in ("stated_age", "pension") else ()
+    return next((label for label in groups if OTHER_TIME.search(header_words(label.text))), None)
 
 
 def _is_spouse(text: str) -> bool:

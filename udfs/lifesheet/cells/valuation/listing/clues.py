@@ -27,6 +27,15 @@ OTHER_MEASURE = _any_of(
     r"provisions?, provisao, liability, pv, present value, factor, fator, previous, prior, last, anterior, "
     r"ultim[ao], original, at retirement, ytd, to date, lump sum (?:paid|taken), pcls, fte"
 )
+# But these make a pension a further one: "Prior service pension", "Taxable supplement".
+FURTHER_PENSION = re.compile(
+    r"\b(?:(?:service|scheme|employment|free|non taxable|forces) (?:pension|annuity)|supplement)$"
+)
+OTHER_TIME = _any_of(
+    r"at (?:retirement|entry|commencement|inception|award|leaving|exit|accident|purchase), original, "
+    r"(?:previous|prior|last) (?:year|valuation), ^(?:previous|prior|anterior)$, ano anterior, "
+    r"(?:na|a) (?:data d[aeo] )?(?:reforma|entrada|acidente|fixacao)"
+)
 PARTICULARS = _any_of(
     r"\w*names?, nomes?, apelido, initials, title, address\w*, morada, endereco, post ?code, postal, zip, "
     r"city, town, county, country, localidade, concelho, distrito, pais, e ?mail, \w*phone, telefone, "
@@ -40,13 +49,18 @@ EXIT = _any_of(
     r"death, dead, deceased, died, dod, obito, falec\w*, exit\w*, ceas\w*, cessa\w*, terminat\w*, "
     r"suspen\w*, (?:in)?active, (?:in)?ac?tiv[oa], alive, gone, stopped, closed, ended, cancel\w*, lapsed, "
     r"expired, commuted, redeemed, remid[oa], remicao, anulad[oa], saida, transfer\w* out, "
-    r"^current$"
+    r"deleted?, omit, baja, stop (?:code|flag|ind\w*), ^(?:current|valid|stop|(?:in|ex)clu(?:ded?|ir))$, "
+    r"(?:in|ex)cluded? (?:in|from|flag)"
 )
 SPOUSE = _any_of(r"spouses?, conjuge, widow\w*, depend[ae]nts?, survivor, contingent, joint, revers\w*")
-INCREASE = _any_of(r"escalat\w*, index\w*, increas\w*, a[ct]*ualiza\w*, aumento, cola, lpi, [cr]pi")
+INCREASE = _any_of(
+    r"escalat\w*, index\w*, increas\w*, a[ct]*ualiza\w*, aumento, cola, lpi, [cr]pi, "
+    r"pen inc, fixed rate, growth, revaluation, revalori[sz]a\w*, uprat\w*, dynamik"
+)
 TERM = _any_of(
     r"guarant\w*, gtee, garant\w*, certain, defer\w*, diferid\w*, temporary, temporaria, bridg\w*, lump "
-    r"sum, weight, count, lives, (?:number|no) of (?:members|pensioners), (?:annuity|payment|benefit) "
+    r"sum, weight, count, lives, (?:number|no) of (?:members|pensioners), "
+    r"n[or]? de pensionistas, (?:annuity|payment|benefit) "
     r"(?:form|option), form of \w+, impair\w*, loading, coinsurance, co ?sseguro, our share, "
     r"^(?:rate|taxa|term|years|prazo)$"
 )
@@ -80,6 +94,18 @@ CURRENCY_CODE = _any_of(
 SPOUSES_DEATH = re.compile(
     r"(?:wife|husband|spouse|partner|esposa|marido|conjuge)(?: has| is)? "
     r"(?:died|dead|deceased|falec\w+)[^a-z]*"
+)
+# What a product's or an option's name may say of a pension, by the fields that would carry it.
+NAMED_TERMS = {
+    ("escalation",): _any_of(
+        r"(?<!non.)(?<!not )(?:escalating|increasing|indexed|index.linked), [cr]pi, lpi, fixed \d[\d.]*"
+    ),
+    ("spouse_fraction",): _any_of(r"joint (?:life|lives|and survivor), j ?& ?s, js ?\d+, last survivor"),
+    ("end_date", "beneficiary"): _any_of(r"temporary (?:annuity|pension), temporaria"),
+}
+NOT_A_TRANCHE = _any_of(
+    r"^(?:all|overall|tod[ao]s)$, of which, d[ao]s? qua(?:l|is), lump sum, pcls, paye, irs, "
+    r"tax(?![- ]free), deductions?, contingent"
 )
 MAY_HAVE_LEFT = re.compile(rf"{EXIT.pattern}|\b(?:left|leaver|trans?f|commut|no[nt]?\b|nao\b|ex\b)")
 MARITAL_STATE = _any_of(

@@ -11,7 +11,7 @@ from lifesheet.cells.valuation.listing.glimpse import speaks_of_exit
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import Remarks
 from lifesheet.cells.valuation.listing.vocabulary import BENEFICIARIES
-from lifesheet.cells.values.cell import column_letters, label_key, shown
+from lifesheet.cells.values.cell import label_key, shown
 from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.spelling import folded, words_in
 from lifesheet.reserving.listing import Beneficiary
@@ -34,13 +34,8 @@ def judge_texts(
             )
             said.doubt(f"{layout.sheet} row {row + 1}", reason)
     absent = [clue for clue, key in _TERMS if key not in used and FIELDS[key].label not in settings.labels]
-    name = Label(layout.sheet.rpartition("]")[2], -1, 0)
-    for label in (name, *texts):
-        cell = (
-            f"{layout.sheet}!{column_letters(label.column)}{label.row + 1}"
-            if label.row >= 0
-            else layout.sheet
-        )
+    for label in (layout.name, *texts):
+        cell = layout.cell_of(label)
         text, quoted = folded(label.text), shown(label.cell)
         is_told = {"status", "death_date", "exit_date"} & set(used) or (
             "start_date" in used and "fer" in text
@@ -64,7 +59,7 @@ def judge_texts(
             int(word) for word in words_in(re.sub(r"[-/]", " ", text)) if re.fullmatch(r"(?:19|20)\d\d", word)
         }
         today = settings.latest_date
-        if "stated_age" in used and today and years and label is not name and max(years) < today.year:
+        if "stated_age" in used and today and years and label.row >= 0 and max(years) < today.year:
             said.doubt(
                 cell,
                 f"{quoted} is from before the valuation date, but the ages were taken as those on that date. "

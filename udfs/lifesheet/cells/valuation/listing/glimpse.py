@@ -12,13 +12,14 @@ _MOST_EXITS = 100_000
 _EXIT_WORDS = re.compile(
     r"\b(?:deceased|dec'?d|dead|died|exors?|executors?|falecid[oa]|faleceu|obito|herdeiros|ceased|cessad[oa]|"
     r"extint[oa]|remid[oa]|commuted|redeemed|terminated|cancell?ed|anulad[oa]|transferred out|suspended|"
-    r"passed away|suspens[oa]|deferred|diferid[oa])\b"
+    r"passed away|suspens[oa]|deferreds?|diferid[oa]|"
+    r"trivial commutation|bought out|estate of|fallecid[oa]|decedee?|verstorben|gestorben)\b"
 )
 # One of these is within each of those words: looking for them is many times quicker than the pattern.
 _STEMS = (
     *("dec", "dead", "died", "exor", "execut", "falec", "bito", "herdeiro", "ceased", "cessad", "extint"),
     *("remid", "commut", "redeem", "terminat", "cancel", "anulad", "transferr", "suspen", "defer", "diferid"),
-    "passed away",
+    *("passed away", "trivial", "bought", "estate of", "fallec", "céd", "storben"),
 )
 
 

@@ -154,6 +154,8 @@ def _read(
             if name == "proportion_married":
                 cells = terms.with_flags_as_shares(cells)
             column = read_shares(cells, settings, settings.percentages.get(name), field.largest)
+            if name == "escalation" and not heading.unit("share"):
+                column = terms.doubting_factors(column)
             column = _with_hint(
                 column, "both forms", f' (settle it with "{field.label} unit" in Assumptions)'
             )

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from lifesheet.annuities.risks import distinct
 from lifesheet.arrays import BoolArray
-from lifesheet.cells.valuation.listing.remarks import listed_rows
+from lifesheet.cells.valuation.listing.remarks import Remarks, listed_rows
 from lifesheet.cells.values.cell import shown
 from lifesheet.reserving.listing import Finding, Listing
 
@@ -40,6 +41,23 @@ def repeat_fault(listing: Listing, life: int, lives: list[int]) -> str:
     where = listed_rows(others) if len(lives) <= 6 else f"row {others[0]} and {len(lives) - 2:,} more"
     hint = " (give each row of an ID a Tranche of its own)" * ("tranche" in listing.origin.columns)
     return f"{shown(listing.id[life])} is repeated in {where}{hint}"
+
+
+def doubt_repeats_without_ids(listing: Listing, said: Remarks) -> None:
+    """A few lives may be alike by chance, and many if pensions are flat. Otherwise rows were copied."""
+    dated = np.flatnonzero(~np.isnat(listing.birth_date))
+    if not listing.numbered or not len(dated):
+        return
+    pensions = listing.pension[dated]
+    examples, which = distinct([pensions, listing.birth_date[dated].astype(np.int64), listing.female[dated]])
+    copies = len(dated) - len(examples)
+    if copies >= max(2, len(dated) / 10) and 2 * len(np.unique(pensions)) > len(examples):
+        rows = listing.row[dated[which == np.bincount(which).argmax()]].tolist()
+        said.warn(
+            listing.origin.sheet,
+            f"{copies:,} rows repeat another's sex, birth date and pension, as {listed_rows(rows)} do, and "
+            "all were valued. Remove any copies, or add an ID column.",
+        )
 
 
 def joined(listings: Sequence[Listing]) -> Listing:

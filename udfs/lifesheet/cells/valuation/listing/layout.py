@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lifesheet.cells.layout.head import Head
-from lifesheet.cells.layout.headings import AnyRows, Heading, cell_at
+from lifesheet.cells.layout.headings import AnyRows, Heading, Label, cell_at
 from lifesheet.cells.layout.rows import header_key
 from lifesheet.cells.limits import HEADER_WITHIN_ROWS
 from lifesheet.cells.valuation.listing.claims import STATED, Claim, Merged, find_claims, summands
@@ -55,6 +55,14 @@ class Layout:
         row = heading.own.row if heading.own else self.head.row
         return f"{self.sheet}!{column_letters(heading.column)}{row + 1}"
 
+    @property
+    def name(self) -> Label:
+        """The sheet's or the file's name, which may say as much as a title."""
+        return Label(self.sheet.rpartition("]")[2], -1, 0)
+
+    def cell_of(self, label: Label) -> str:
+        return f"{self.sheet}!{column_letters(label.column)}{label.row + 1}" if label.row >= 0 else self.sheet
+
     def is_tentative(self, key: str) -> bool:
         """True for a column that is used only if its cells fit."""
         if key not in self.ranks or self.ranks[key] == STATED or key in (*REQUIRED, "stated_age"):
@@ -100,6 +108,13 @@ def find_layout(rows: AnyRows, sheet: str, settings: Settings, said: Remarks, me
                 f"this column was read as the member's {FIELDS[name].noun}, though {shown(best.under.cell)} "
                 'stands above to its left. If it is the member\'s, write "Member" above it; if not, '
                 f"{IGNORE}.",
+            )
+        if best.when:
+            said.doubt(
+                layout.header_cell(name),
+                f"this column was read as the {FIELDS[name].noun} on the valuation date, though "
+                f"{shown(best.when.cell)} stands above it. Give a column for that date; or if this is one, "
+                f'name it under "{FIELDS[name].label} column" in Assumptions.',
             )
     return layout
 
@@ -213,8 +228,8 @@ def _missing(name: str, head: Head, known: int, rows: AnyRows, sheet: str, setti
     if name in settings.headers:
         stated = settings.headers[name]
         return f'{sheet} has no "{stated}" column: {found}. Correct "{label} column" in Assumptions.'
-    adding = ', or several as "A + B"' if name == "pension" else ""
+    further = {"pension": ', or several as "A + B"', "birth_date": '; for ages, under "Age column"'}
     return (
         f'{sheet} has no "{label}" column: {found}. Add it, or give its header under "{label} column" '
-        f"in Assumptions{adding}."
+        f"in Assumptions{further.get(name, '')}."
     )

@@ -19,10 +19,15 @@ from lifesheet.cells.valuation.listing.context import judge_texts
 from lifesheet.cells.valuation.listing.exits import find_exits
 from lifesheet.cells.valuation.listing.fields import FIELDS, field_of
 from lifesheet.cells.valuation.listing.inference import read_columns
-from lifesheet.cells.valuation.listing.joining import repeat_fault, repeats
+from lifesheet.cells.valuation.listing.joining import doubt_repeats_without_ids, repeat_fault, repeats
 from lifesheet.cells.valuation.listing.layout import Layout, find_layout, report_columns
 from lifesheet.cells.valuation.listing.remarks import Remarks
-from lifesheet.cells.valuation.listing.totals import check_totals, tranche_totals, unlabelled_totals
+from lifesheet.cells.valuation.listing.totals import (
+    check_totals,
+    doubt_tranches,
+    tranche_totals,
+    unlabelled_totals,
+)
 from lifesheet.cells.valuation.listing.unused import judge_unused
 from lifesheet.cells.valuation.listing.unused_column import Context
 from lifesheet.cells.values.cell import shown
@@ -99,13 +104,16 @@ def _read_body(body: Body, layout: Layout, settings: Settings, said: Remarks) ->
     left = find_exits(listing, columns, lives, layout, settings, said)
     staying = lives.copy()
     staying[list(left)] = False
+    doubt_tranches(listing, staying, said)
     check_totals(body, written, (lives, staying), layout, settings, said)
     judge_unused(body.unused, Context(layout, listing, columns, staying, settings), said)
 
     faults = _faults(listing, columns, body, staying)
     rejected = tuple(_rejection(listing, life, faults[life]) for life in sorted(faults))
     staying[list(faults)] = False
-    listing = _with_parts(listing if staying.all() else listing.take(staying), parts, staying, layout, said)
+    listing = listing if staying.all() else listing.take(staying)
+    doubt_repeats_without_ids(listing, said)
+    listing = _with_parts(listing, parts, staying, layout, said)
     return replace(listing, rejected=rejected, left=tuple(left[life] for life in sorted(left)))
 
 

@@ -10,16 +10,17 @@ import numpy as np
 
 from lifesheet.cells.layout.headings import Heading
 from lifesheet.cells.layout.rows import is_words
-from lifesheet.cells.valuation.listing.vocabulary import STATUSES, TIMINGS, Status
+from lifesheet.cells.valuation.listing.vocabulary import BENEFICIARIES, STATUSES, TIMINGS, Status
 from lifesheet.cells.values.cell import is_blank, label_key, plain_text, shown
 from lifesheet.cells.values.columns import Column, read_dates
 from lifesheet.cells.values.dates import TWO_DIGIT_YEARS, month_number
 from lifesheet.cells.values.distinct import Distinct
-from lifesheet.cells.values.numbers import read_small_numbers
+from lifesheet.cells.values.numbers import AS_PERCENTAGES, read_small_numbers
 from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.spelling import folded, words_in
 from lifesheet.cells.values.units import stated_unit, without_units
 from lifesheet.cells.values.words import FLAGS, Words, read_words, word_key
+from lifesheet.reserving.listing import Beneficiary
 
 # The date of a death or exit that is only flagged.
 UNDATED = np.datetime64("0001-01-01")
@@ -54,6 +55,8 @@ _ALIVE_HEADERS = {
     "empagamento",
     "emvigor",
 }
+_ACTIVE = {"active", "ativo", "ativa", "activo", "activa"}
+_RETIRED = {word for word, kind in BENEFICIARIES.items() if kind == Beneficiary.PENSIONER} - {"member"}
 _YEARS_AND_MONTHS = re.compile(
     r"(\d{1,3}) ?(?:y|yr|a|years?|anos?)(?:,? ?(?:e )?(0?\d|1[01]) ?(?:m|months?|meses))?"
 )
@@ -140,6 +143,9 @@ def read_statuses(cells: Sequence[Any], heading: Heading, own: Words | None) -> 
     words = dict(STATUSES)
     if heading.own and label_key(heading.own.text) in _ALIVE_HEADERS:
         words |= {word: Status.IN_PAYMENT if yes else Status.ENDED for word, yes in FLAGS.items()}
+    if not _RETIRED.isdisjoint(map(word_key, Distinct.of(cells).cells)):
+        # Beside those who have retired, the active are still at work.
+        words = {word: status for word, status in words.items() if word not in _ACTIVE}
     words |= own or {}
 
     def known(cell: Any) -> Any:
@@ -175,6 +181,20 @@ def read_timings(cells: Sequence[Any], settings: Settings) -> Column:
     return read_words(
         _mapped(cells, timing), TIMINGS, f"advance or arrears, {settings.payments_per_year} times a year"
     )
+
+
+def doubting_factors(column: Column) -> Column:
+    """Escalations that were all read as just over 1% may be factors."""
+    rates = column.values[np.isfinite(column.values) & (column.values != 0)]
+    is_inferred = any(note.startswith(AS_PERCENTAGES) for note in column.notes)
+    if not (is_inferred and ((rates >= 0.01) & (rates < 0.011)).all()):
+        return column
+    top = 100 * rates.max()
+    warning = (
+        f"{top:g} was read as {top:g}%. If it is a factor, write {100 * (top - 1):.4g}%; if not, set "
+        '"Escalation unit" in Assumptions to percent'
+    )
+    return replace(column, warning=warning)
 
 
 def with_increases(column: Column, cells: Sequence[Any], settings: Settings) -> tuple[Column, Column]:

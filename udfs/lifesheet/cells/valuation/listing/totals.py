@@ -8,6 +8,7 @@ import numpy as np
 from lifesheet.arrays import BoolArray, IntArray
 from lifesheet.cells.layout.rows import is_total_label
 from lifesheet.cells.valuation.listing.body import Body
+from lifesheet.cells.valuation.listing.clues import NOT_A_TRANCHE
 from lifesheet.cells.valuation.listing.fields import field_of
 from lifesheet.cells.valuation.listing.layout import Layout
 from lifesheet.cells.valuation.listing.remarks import Remarks, listed_rows
@@ -15,6 +16,7 @@ from lifesheet.cells.values.cell import UNCALCULATED, error_fault, is_blank, is_
 from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.numbers import MARKS, read_amounts
 from lifesheet.cells.values.settings import Settings
+from lifesheet.cells.values.spelling import folded
 from lifesheet.reserving.listing import Listing
 
 
@@ -61,6 +63,20 @@ def tranche_totals(listing: Listing, said: Remarks) -> BoolArray:
         totals = listed_rows(listing.row[found].tolist())
         said.note(listing.origin.sheet, f"read as the total of a life's tranches, and not valued: {totals}.")
     return found
+
+
+def doubt_tranches(listing: Listing, lives: BoolArray, said: Remarks) -> None:
+    """A tranche that by its name is no further pension, such as "of which GMP" or "Lump sum"."""
+    for name in dict.fromkeys(listing.tranche[lives].tolist() if "tranche" in listing.origin.columns else ()):
+        if NOT_A_TRANCHE.search(folded(name)):
+            own = lives & (listing.tranche == name)
+            if not set(listing.id[own].tolist()).isdisjoint(listing.id[lives & ~own].tolist()):
+                rows = listing.row[own].tolist()
+                said.doubt(
+                    listing.origin.cell("tranche", rows[0]),
+                    f"{shown(name)} was added to the life's other tranches as a further pension: "
+                    f"{listed_rows(rows)}. If it is none, remove those rows; if it is one, rename it.",
+                )
 
 
 def check_totals(

@@ -23,6 +23,12 @@ _TRANCHE = re.compile(
     r"complement\w*|avcs?|additional|(?:non[- ]?)?(?:increasing|escalating|indexed)|level|fixed|lpi|[cr]pi)"
     r"(?![a-z])|^\d\d(?:\d\d)? ?(?:-|to) ?\d\d(?:\d\d)?$"
 )
+# Service before and after a date earns two parts. Before and after anything else, such as an increase, tax
+# or the age of 65, is one pension twice.
+_BEFORE_OR_AFTER = re.compile(r"\b(?:pre|post|pos|antes|apos)(?![a-z])")
+_END_OF_SERVICE = re.compile(
+    r"(?<!\d)(?:(?:19|20)\d\d|[0-289]\d|7[6-9])(?!\d)|barber|equali[sz]|\ba[- ]?day|merger|service|accru"
+)
 
 
 def tranche_columns(head: Head, claims: dict[str, list[Claim]], rows: AnyRows) -> dict[str, int]:
@@ -33,17 +39,33 @@ def tranche_columns(head: Head, claims: dict[str, list[Claim]], rows: AnyRows) -
     under = _siblings(head, claims["pension"])
     totals = [heading for name, heading in under if is_total_label(name)]
     parts = [(name, heading) for name, heading in under if heading not in totals]
+    headings = [heading for _, heading in parts]
+    subtotals = [total for total in totals if _is_subtotal(total, headings, head, rows)]
+    totals = [total for total in totals if total not in subtotals]
     if len(parts) < 2 or len(totals) > 1:
         return {}
-    is_named = all(_TRANCHE.search(folded(name)) for name, _ in parts)
-    if not (is_named or (totals and _add_up([heading for _, heading in parts], totals[0], head, rows))):
+    is_named = all(_names_a_part(folded(name)) for name, _ in parts)
+    if not (is_named or (totals and _add_up(headings, totals[0], head, rows))):
         return {}
     keys = {f":{number}" if number else "": part for number, part in enumerate(parts)}
     found = {f"pension{key}": heading.column for key, (_, heading) in keys.items()}
     rates = {label_key(name): rate.column for name, rate in _siblings(head, claims.get("escalation", []))}
     if rates.keys() == {label_key(name) for name, _ in parts}:
         found |= {f"escalation{key}": rates[label_key(name)] for key, (name, _) in keys.items()}
+    found |= {f"{TOTAL} {number}": subtotal.column for number, subtotal in enumerate(subtotals)}
     return found | ({TOTAL: totals[0].column} if totals else {})
+
+
+def _names_a_part(name: str) -> bool:
+    is_undated = _BEFORE_OR_AFTER.search(name) and not _END_OF_SERVICE.search(name)
+    return bool(_TRANCHE.search(name)) and not is_undated
+
+
+def _is_subtotal(total: Heading, parts: list[Heading], head: Head, rows: AnyRows) -> bool:
+    """True for "Total GMP" after its two parts, with a further part to come."""
+    before = [part for part in parts if part.column < total.column]
+    is_within = 1 < len(before) < len(parts) and not _add_up(parts, total, head, rows)
+    return is_within and _add_up(before, total, head, rows)
 
 
 def part_names(headings: list[Heading]) -> list[str]:
@@ -80,7 +102,7 @@ def _agree(added: FloatArray, stated: FloatArray, parts: int) -> BoolArray:
 
 
 def part_keys(columns: dict[str, Column], name: str = "pension") -> list[str]:
-    return [key for key in columns if key.partition(":")[0] == name and key != TOTAL]
+    return [key for key in columns if key.partition(":")[0] == name and not key.startswith(TOTAL)]
 
 
 def added(columns: dict[str, Column]) -> Column:

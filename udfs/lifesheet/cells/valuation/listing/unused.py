@@ -37,6 +37,7 @@ _SURVIVORS = (Beneficiary.ORPHAN, Beneficiary.SPOUSE, Beneficiary.PARENT)
 _ANY_WILL_DO = ("id", "beneficiary", "group", "tranche", "stated_age", "spouse_stated_age", "spouse_of")
 # An amount that is this many times in the pension is the same pension, by the month or the week.
 _PAYMENTS = (12, 13, 14, 26, 52)
+_AGES_AGREE_WITHIN = 2.5
 
 
 def judge_unused(glimpses: dict[int, Glimpse], context: Context, said: Remarks) -> None:
@@ -55,10 +56,25 @@ def judge_unused(glimpses: dict[int, Glimpse], context: Context, said: Remarks) 
                 layout.cell_over(heading),
                 f"column {name} was not used{why}; if it does not matter, {IGNORE}.",
             )
+        elif not ignored and layout.rivals.get(at) == "stated_age" and (gap := _age_gap(glimpse, context)):
+            said.warn(
+                layout.cell_over(heading),
+                f"these ages are mostly {abs(gap):.0f} years {'above' if gap > 0 else 'below'} those of the "
+                f'birth dates, which were used. Check the dates and the "Date system"; or {IGNORE}.',
+            )
         elif heading.labels and (glimpse.cells or at not in layout.rivals):
             harmless.append(name)
     if harmless:
         said.note(layout.sheet, f"columns not used: {', '.join(harmless)}.")
+
+
+def _age_gap(glimpse: Glimpse, context: Context) -> float:
+    """By how much a column of ages usually exceeds those of the birth dates. Rounding counts as 0."""
+    stated, today = read_numbers(glimpse.first).values, context.settings.latest_date or datetime.date.today()
+    born = context.listing.birth_date[: len(stated)]
+    gaps = stated - (np.datetime64(today) - born) / np.timedelta64(1, "D") / 365.25
+    gap = float(np.median(gaps[np.isfinite(gaps)])) if np.isfinite(gaps).any() else 0
+    return gap if abs(gap) > _AGES_AGREE_WITHIN else 0
 
 
 class _Column(UnusedColumn):
@@ -79,14 +95,15 @@ class _Column(UnusedColumn):
         # A reason that most lives lack is one for leaving, not for retiring.
         is_sparse = 2 * sum(map(is_blank, self.glimpse.first)) > len(self.glimpse.first)
         is_exit = bool(clues.EXIT.search(self.words)) or (self.words in ("reason", "motivo") and is_sparse)
-        if clues.OTHER_MEASURE.search(self.words) or all(
-            map(clues.MARITAL_STATE.fullmatch, self.texts or [""])
-        ):
+        is_measure = clues.OTHER_MEASURE.search(self.words) and not clues.FURTHER_PENSION.search(self.words)
+        if is_measure or all(map(clues.MARITAL_STATE.fullmatch, self.texts or [""])):
             return ""
         if clues.PARTICULARS.search(self.words) and not (
             self._is_money() or (is_exit and "name" not in self.words)
         ):
             return ""
+        if is_exit and clues.SPOUSE.search(self.words):
+            return ', though it may mark spouses who have died. If so, make their "Spouse fraction" 0'
         if label := self._near_label():
             return f'. If it is the {label.lower()}, head it "{label}"'
         if clues.REFERENCE.search(self.words) or self.says_nothing():
@@ -97,7 +114,16 @@ class _Column(UnusedColumn):
             return ', though it may be about spouses. If so, give "Spouse birth date" and "Spouse fraction"'
         if is_exit or clues.INCREASE.search(self.words) or clues.TERM.search(self.words):
             return ", though it seems to be a term of the pension. If so, give it the standard header"
-        return self._numbers() if (dated := self._dates()) is None else dated
+        return self._named_terms() or (self._numbers() if (dated := self._dates()) is None else dated)
+
+    def _named_terms(self) -> str:
+        for keys, clue in clues.NAMED_TERMS.items():
+            label = FIELDS[keys[0]].label
+            named = (cell for cell in self.cells if isinstance(cell, str) and clue.search(folded(cell)))
+            is_absent = self.used.isdisjoint(keys) and label not in self.context.settings.labels
+            if is_absent and (cell := next(named, None)):
+                return f', though {shown(cell)} seems to be a term of the pension. Give it as "{label}"'
+        return ""
 
     def _retirement_ages(self) -> str:
         uplifted = np.isin(self.context.listing.beneficiary, (Beneficiary.SPOUSE, Beneficiary.PARENT))
@@ -228,7 +254,10 @@ class _Column(UnusedColumn):
             return ""
         main = self.context.layout.heading("pension").text
         both = f' as "{main} + {self.heading.text}"' if self.heading.labels else ""
-        return f', though it holds amounts. To add them, name both under "Annual pension column"{both}'
+        return (
+            ', though it holds amounts. If they are the pension, name it under "Annual pension column"; if '
+            f"they are paid as well, name both there{both}"
+        )
 
     def _are_codes(self, numbers: FloatArray) -> bool:
         """Whole numbers that count the rows, are years, or are nothing like the size of a pension."""

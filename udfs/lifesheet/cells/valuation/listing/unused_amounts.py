@@ -1,19 +1,24 @@
 """What an unused column may say of how the pensions' amounts are to be read."""
 
+import re
+
+import numpy as np
+
 from lifesheet.cells.valuation.listing import clues
 from lifesheet.cells.valuation.listing.amounts import payments_in
 from lifesheet.cells.valuation.listing.fields import VAGUE
 from lifesheet.cells.valuation.listing.unused_column import UnusedColumn
 from lifesheet.cells.values.cell import (
     label_key,
+    shown,
 )
-from lifesheet.cells.values.numbers import read_numbers
+from lifesheet.cells.values.numbers import looks_numeric, read_numbers
 from lifesheet.cells.values.units import stated_unit, without_units
 
 
 def about_amounts(column: UnusedColumn) -> str:
     """Why the amounts might have been misread, and what to do then. Empty if nothing suggests it."""
-    return _units(column) or _extra_payments(column)
+    return _units(column) or _extra_payments(column) or _split_amounts(column)
 
 
 def _units(column: UnusedColumn) -> str:
@@ -55,7 +60,8 @@ def _extra_payments(column: UnusedColumn) -> str:
         return ""
     times = payments_in(12, settings)
     numbers = {number for number in read_numbers(column.cells).values.tolist() if number > 0}
-    is_count = clues.PAYMENT_COUNT.search(column.words) or clues.FREQUENCY.search(column.words)
+    is_code = clues.LABELLING.search(column.words.rpartition(" ")[2])
+    is_count = not is_code or clues.PAYMENT_COUNT.search(column.words) or clues.FREQUENCY.search(column.words)
     if (is_count and numbers <= {12, 13, 14} and numbers - {times}) or (
         times == 12 and clues.EXTRA_PAYMENT.search(column.words) and not column.says_nothing()
     ):
@@ -64,3 +70,19 @@ def _extra_payments(column: UnusedColumn) -> str:
             f'{times:g}. Set "Payments per year" in Assumptions, or list annual pensions'
         )
     return ""
+
+
+def _split_amounts(column: UnusedColumn) -> str:
+    """Out of quotes, 12,345.60 is a pension of 12, and a 345.60 that a spare last column takes unseen."""
+    if column.heading.column != column.context.layout.positions["pension"] + 1:
+        return ""
+    first = column.glimpse.first
+    lives = [life for life, cell in enumerate(first) if isinstance(cell, str) and looks_numeric(cell)]
+    pensions = column.context.listing.pension[lives]
+    is_split = all(re.fullmatch(r"[0-9]{3}(?:\.[0-9]+)?", first[life]) for life in lives)
+    if not (lives and is_split and np.isin(pensions, np.arange(1, 1000)).all()):
+        return ""
+    return (
+        f", though {shown(first[lives[0]])} seems to be the end of the pension beside it, cut at a comma. "
+        "Save the file with its amounts in quotes, or without thousands marks"
+    )

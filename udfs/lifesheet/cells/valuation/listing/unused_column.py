@@ -38,6 +38,6 @@ class UnusedColumn:
 
     def says_nothing(self) -> bool:
         nothing = {"0", "00", "000", "n", "no", "none", "nil", "false", "nao", "na", "null", "single", ""}
-        if re.search(r"\b(?:active|alive|ac?tiv[oa])\b|^current$", self.words):
+        if re.search(r"\b(?:active|alive|ac?tiv[oa]|inclu(?:ded?|ir))\b|^(?:current|valid)$", self.words):
             nothing = {"1", "y", "yes", "true", "s", "sim"}
         return all(label_key(plain_text(cell)) in nothing for cell in self.cells)
