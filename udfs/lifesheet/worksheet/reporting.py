@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from lifesheet import reporting
 from lifesheet.cells.studies.reporting import read_capital, read_flows, read_shocks
-from lifesheet.cells.tables.curves import curve_rows, read_interest
+from lifesheet.cells.tables.curves import curve_rows, read_curve
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError, require_choice
 from lifesheet.notices import note, warn
@@ -59,7 +59,8 @@ def SMITH_WILSON(
         va: The volatility adjustment, such as 0.14%. Default 0.
         last_term: The longest term of the result. Default 150.
     """
-    liquid = read_interest(rates, "rates", par=require_choice("kind", kind, KINDS) == "par")
+    read = read_curve(rates, "rates", par=require_choice("kind", kind, KINDS) == "par")
+    liquid = read.curve
     found = reporting.smith_wilson(
         liquid.terms,
         liquid.rates,
@@ -76,7 +77,7 @@ def SMITH_WILSON(
             f"The curve converges by 60 years. EIOPA's converge 40 years after the last liquid term: for "
             f"that, give {usual:g} as convergence."
         )
-    return curve_rows(found.curve)
+    return curve_rows(found.curve, read.subject)
 
 
 @worksheet_function(

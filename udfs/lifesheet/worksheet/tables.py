@@ -3,7 +3,7 @@
 from lifesheet import annuities, tables
 from lifesheet.cells.tables.adjustments import read_multiplier, read_scale
 from lifesheet.cells.tables.choice import Words
-from lifesheet.cells.tables.curves import curve_rows, read_interest
+from lifesheet.cells.tables.curves import curve_rows, read_curve
 from lifesheet.cells.tables.mortality import plain_rows, read_mortality, table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
@@ -47,7 +47,8 @@ def CURVE_READ(range: Block, words: Text = "") -> Rows:
         range: The publisher's cells, with their titles, headers and notes.
         words: Words over or beside the curve wanted, such as "Euro". Default: the only one.
     """
-    return curve_rows(read_interest(range, "range", words=Words(words)))
+    read = read_curve(range, "range", words=Words(words))
+    return curve_rows(read.curve, read.subject)
 
 
 @worksheet_function(CATEGORY, Example((SURVIVORS, 0.25), 72000, "D at age 1: 90,000 / 1.25.", at=(2, 6)))

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from lifesheet.cells.layout.axes import AGES, TERMS, number_in
 from lifesheet.cells.tables.choice import Entry, Words, entries_in, names_of, parted, the_one
-from lifesheet.cells.tables.curves import Curves
+from lifesheet.cells.tables.curves import Curves, LabelledCurve
 from lifesheet.cells.tables.life_tables import LifeTables
 from lifesheet.cells.tables.vocabulary import MEASURES, choice_words, measure_in
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
 from lifesheet.notices import collecting
-from lifesheet.tables import Curve, MortalityTable
+from lifesheet.tables import MortalityTable
 
 # Sheets of notes have a few numbered lines, which are no table.
 _FEWEST_POINTS = 4
@@ -40,7 +40,7 @@ class Contents:
         self._by_age = taken
         self._faults: dict[str, str] = {}
 
-    def read(self, choice: Sequence[Entry], words: Words) -> MortalityTable | Curve:
+    def read(self, choice: Sequence[Entry], words: Words) -> MortalityTable | LabelledCurve:
         return (self._tables if choice[0].sheet in self._by_age else self._curves).read(choice, words)
 
     def offers(self, words: Words) -> list[Offer]:
@@ -73,7 +73,7 @@ class Contents:
 
     def _readable(
         self, choices: Sequence[list[Entry]], words: Words
-    ) -> Iterator[tuple[list[Entry], MortalityTable | Curve]]:
+    ) -> Iterator[tuple[list[Entry], MortalityTable | LabelledCurve]]:
         for choice in choices:
             try:
                 with collecting():
@@ -114,9 +114,10 @@ def _is_by_age(entry: Entry) -> bool:
     return len(figures) > 20 and 0.2 < figures[-1] <= 1 and figures[-1] > 5 * figures[len(figures) // 4] > 0
 
 
-def describe(read: MortalityTable | Curve) -> str:
-    if isinstance(read, Curve):
-        return f"curve, terms {read.terms[0]:.3g} to {read.terms[-1]:.3g}"
+def describe(read: MortalityTable | LabelledCurve) -> str:
+    if isinstance(read, LabelledCurve):
+        terms, kind = read.curve.terms, "inflation " * (read.subject == "inflation")
+        return f"{kind}curve, terms {terms[0]:.3g} to {terms[-1]:.3g}"
     end = read.last_age if read.open_age is None else f"{read.open_age}+"
     years = f", years {read.years[0]} to {read.years[-1]}" if read.is_generational else ""
     return f"{'select ' * (read.select is not None)}table, ages {read.first_age} to {end}{years}"

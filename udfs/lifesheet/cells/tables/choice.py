@@ -23,7 +23,8 @@ _LONGEST_TITLE = 200
 _EVERYONE = ("total", "t", "u", "person", "persons")
 _ORDINAL = re.compile(r"#\s*([0-9]{1,6})")
 _STATEMENT = re.compile(
-    r"\bby (?:year of birth|birth year|calendar year|issue age|attained age)|\b(?:continuous|semi-?annual)$"
+    r"\bby (?:year of birth|birth year|calendar year|issue age|attained age)|\bas (?:interest|inflation)\b|"
+    r"\b(?:continuous|semi-?annual)(?=(?: as \w+)?$)"
 )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +12,7 @@ from lifesheet.cells.layout.axes import TERMS, number_in
 from lifesheet.cells.layout.series import RangeError
 from lifesheet.cells.tables.bare import bare_curve
 from lifesheet.cells.tables.choice import Entry, Words, entries_in, matching, names_of, the_one
+from lifesheet.cells.tables.curve_subject import Subject, subject_in, subject_of
 from lifesheet.cells.tables.figures import as_fractions, figures_of, note_what_was_passed_over
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
 from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, shown
@@ -53,6 +55,24 @@ _LARGEST_FRACTION = 0.2
 _CURVE_LENGTH = 20
 
 
+@dataclass(frozen=True)
+class LabelledCurve:
+    """A curve, and what its labels say that it is of."""
+
+    curve: Curve
+    subject: Subject | None = None
+
+    def used_as(self, use: Subject, name: str, how: str, cell: str = "") -> Curve:
+        """`how` is the way to say that it is meant."""
+        if self.subject not in (None, use):
+            warn(
+                f"{name} says that it is a curve of {self.subject}, and is used as {use}. "
+                f"Give a curve of {use}; or, if this one is meant, write {how}.",
+                cell,
+            )
+        return self.curve
+
+
 class Curves:
     """The curves among the series of a range or file. With `par`, those of par rates in place of spot."""
 
@@ -71,8 +91,8 @@ class Curves:
             fits = [e for e in fits if not _SHOCKED.search(folded(" ".join((*e.beside, e.sheet))))] or fits
         return [[entry] for entry in fits]
 
-    def chosen(self, words: Words) -> tuple[Curve, str]:
-        """The one curve that fits, and the words for it if there are others."""
+    def chosen(self, words: Words) -> LabelledCurve:
+        """The one curve that fits, named by its words if there are others."""
         entries = self._entries
         if entries and all(map(_is_uncalculated, entries)):
             raise entries[0].series.fault(f"{self.name} {_UNCALCULATED}", 0)
@@ -82,12 +102,14 @@ class Curves:
                 "Give one rate, or two columns: term and spot rate."
             )
         choice = the_one(self.choices, words, self.name, self.noun)
-        curve = self.read(choice, words)
+        read = self.read(choice, words)
         note_what_was_passed_over(choice[0], self.name)
         rivals = [other for other in self.choices(Words()) if other != choice] if words.text else []
-        return curve, names_of([choice, *rivals], 1)[0] if rivals else ""
+        if called := names_of([choice, *rivals], 1)[0] if rivals else "":
+            return replace(read, curve=replace(read.curve, name=f"{read.curve.name}: {called}"))
+        return read
 
-    def read(self, choice: Sequence[Entry], words: Words) -> Curve:
+    def read(self, choice: Sequence[Entry], words: Words) -> LabelledCurve:
         entry, name = choice[0], self.name
         series = entry.series
         kind, said = _kind(entry)
@@ -111,7 +133,8 @@ class Curves:
             note(f"{name} has no rate at {(~given).sum()} of its terms, which were left out.")
         rates = as_fractions(entry, figures.values, figures.are_shares, words, name, _LARGEST_FRACTION)[given]
         self._require_plausible(entry, terms[given], rates)
-        return Curve(terms[given], self._effective(entry, rates, words), _title(name))
+        curve = Curve(terms[given], self._effective(entry, rates, words), _title(name))
+        return LabelledCurve(curve, subject_of(entry, self._entries, words, name))
 
     def _terms(self, entry: Entry, words: Words) -> FloatArray:
         series = entry.series
@@ -142,7 +165,7 @@ class Curves:
         return floats(terms)
 
     def _effective(self, entry: Entry, rates: FloatArray, words: Words) -> FloatArray:
-        texts = map(folded, (words.statements, *entry.beside, *entry.captions))
+        texts = map(folded, (*words.statements.split(), *entry.beside, *entry.captions))
         match = next(filter(None, map(_COMPOUNDING.search, texts)), None)
         said = next(filter(None, match.groups())) if match else ""
         if said.startswith(("continu", "stetig")) or _CONTINUOUS.search(folded(" ".join(entry.beside))):
@@ -214,32 +237,33 @@ def _is_uncalculated(entry: Entry) -> bool:
     return bool(is_shocked) or block.width > 2 or len(block.parameters + block.above) > 4
 
 
-def read_interest(
-    value: object, name: str = "interest", par: bool = False, words: Words = _IN_A_FORMULA
-) -> Curve:
+def read_curve(value: object, name: str, par: bool = False, words: Words = _IN_A_FORMULA) -> LabelledCurve:
     """One effective annual rate, or a range with one curve of spot rates, or one for those `words`."""
     if isinstance(value, Curve):
-        return value
-    curve, notices = _interest(frozen_rows(value), name, par, words)
+        return LabelledCurve(value)
+    cells = frozen_rows(value)
+    if place := sole_cell(cells):
+        return LabelledCurve(_one_rate(cells, place, name, words))
+    read, notices = _in_range(cells, name, par, words)
     repeat(notices)
-    return curve
+    return read
+
+
+def read_interest(value: object, name: str = "interest", par: bool = False) -> Curve:
+    """As `read_curve`, for an argument that discounts."""
+    return read_curve(value, name, par).used_as("interest", name, 'CURVE_READ(range, "as interest")')
 
 
 @lru_cache(maxsize=32)
-def _curve(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, tuple[Notice, ...]]:
+def _in_range(cells: Cells, name: str, par: bool, words: Words) -> tuple[LabelledCurve, tuple[Notice, ...]]:
     if not words.text and (bare := bare_curve(cells, _title(name), _LARGEST_FRACTION)):
-        return bare, ()
+        return LabelledCurve(bare, subject_in(name)), ()
     with collecting() as notices:
-        curve, choice = Curves(entries_in({"": cells}, TERMS), name, par).chosen(words)
-    if choice:
-        curve = Curve(curve.terms, curve.rates, f"{curve.name}: {choice}")
-    return curve, tuple(notices)
+        read = Curves(entries_in({"": cells}, TERMS), name, par).chosen(words)
+    return read, tuple(notices)
 
 
-def _interest(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, tuple[Notice, ...]]:
-    place = sole_cell(cells)
-    if place is None:
-        return _curve(cells, name, par, words)
+def _one_rate(cells: Cells, place: tuple[int, int], name: str, words: Words) -> Curve:
     rate = read_small_numbers([cells[place[0]][place[1]]])
     if np.isnan(rate.values[0]):
         raise RangeError(
@@ -247,8 +271,10 @@ def _interest(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, 
         )
     if words.text.strip():
         raise InputError(f"{name} is one rate, so {shown(words.text)} chooses nothing. Remove it.")
-    return as_curve(float(rate.values[0])), ()
+    return as_curve(float(rate.values[0]))
 
 
-def curve_rows(curve: Curve) -> Rows:
-    return [["term", "rate"], *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]
+def curve_rows(curve: Curve, subject: Subject | None = None) -> Rows:
+    """The header keeps that a curve is of inflation, so that it reads back as such."""
+    header = ["term", "rate (inflation)" if subject == "inflation" else "rate"]
+    return [header, *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]

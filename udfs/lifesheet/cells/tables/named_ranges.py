@@ -9,7 +9,8 @@ from lifesheet.cells.layout.rows import is_words
 from lifesheet.cells.layout.series import RangeError
 from lifesheet.cells.tables.adjustments import read_factor_table as read_factor_table
 from lifesheet.cells.tables.choice import Words
-from lifesheet.cells.tables.curves import read_interest
+from lifesheet.cells.tables.curve_subject import Subject
+from lifesheet.cells.tables.curves import read_curve, read_interest
 from lifesheet.cells.tables.mortality import read_sourced
 from lifesheet.cells.values.cell import (
     Rows,
@@ -140,12 +141,16 @@ def named_table(value: Any, label: str, resolve: Resolver | None, sex: str | Non
         raise InputError(f"{error} No sheet or defined name of this workbook is called so either.") from None
 
 
-def named_interest(value: Any, label: str, resolve: Resolver | None) -> Interest:
-    """A rate, or the workbook's curve of that name."""
+def named_interest(
+    value: Any, label: str, resolve: Resolver | None, cell: str = "", use: Subject = "interest"
+) -> Interest:
+    """A rate, or the workbook's curve of that name. `cell` holds the value."""
     if resolve is not None and is_words(value):
         found, words = _with_words(value, resolve)
         found = found or named_range(value, label, resolve)
-        curve = found.read(lambda rows, name: read_interest(rows, name, words=words))
+        read = found.read(lambda rows, name: read_curve(rows, name, words=words))
+        meant = " ".join(filter(None, (f"{found.name}:", words.text, f"as {use}")))
+        curve = read.used_as(use, f"{label} {shown(value)}", f'"{meant}"', cell or found.place)
     else:
         curve = read_interest(value, label)
     return float(curve.rates[0]) if curve.is_flat else curve

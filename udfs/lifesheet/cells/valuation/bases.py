@@ -82,10 +82,9 @@ def read_bases(rows: Rows, sheet: str, resolve: Resolver) -> tuple[Basis, ...]:
     bases = []
     for row, name in named:
         male, female = table("Male table", row), table("Female table", row)
-        with at_cell(records.cell("Interest", row)):
-            interest = named_interest(
-                in_its_unit(records, "Interest", row, LARGEST_RATE), "Interest", resolve
-            )
+        with at_cell(where := records.cell("Interest", row)):
+            stated = in_its_unit(records, "Interest", row, LARGEST_RATE)
+            interest = named_interest(stated, "Interest", resolve, where)
         bases.append(
             Basis(name, male, female, interest, *(table(column, row) for column in _OPTIONAL_TABLES))
         )

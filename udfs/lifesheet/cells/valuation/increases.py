@@ -33,10 +33,11 @@ def read_increases(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Incre
     records, increases = strict_records(rows, sheet, INCREASES_COLUMNS, "Rate", "Floor", "Cap"), {}
     for row, name in named_rows(records, tuple(INCREASES_COLUMNS)):
         stated, month = records.cells("Rate")[row], optional(records, "Month")[row]
-        with at_cell(records.cell("Rate", row)):
+        with at_cell(where := records.cell("Rate", row)):
             if is_blank(stated):
                 raise InputError("Rate is blank. Give a rate, or the name of a curve of inflation.")
-            rate = named_interest(_rise(in_its_unit(records, "Rate", row, LARGEST_RATE)), "Rate", resolve)
+            rise = _rise(in_its_unit(records, "Rate", row, LARGEST_RATE))
+            rate = named_interest(rise, "Rate", resolve, where, "inflation")
         if not is_blank(month):
             with at_cell(records.cell("Month", row)):
                 month = read_month(Entry("Month", month, ""))
