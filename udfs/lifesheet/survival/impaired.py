@@ -73,4 +73,5 @@ def impaired_table(
     rates = mortality.rates_ahead(age, now)[0]
     ratios = ratios[int(years_since) :][: len(rates)]
     rates[: len(ratios)] += (1 - rates[: len(ratios)]) * (1 - ratios)
-    return MortalityTable(rates, age, name=f"{mortality.name}, impaired at {diagnosis_age:g}")
+    name = f"{mortality.name}, impaired at {diagnosis_age:g}"
+    return MortalityTable(rates, age, name=name, is_partial=mortality.is_partial)

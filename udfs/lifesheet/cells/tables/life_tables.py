@@ -1,7 +1,6 @@
 """The mortality tables in a range or file, as their publisher laid them out."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,22 +10,17 @@ from lifesheet.arrays import FloatArray
 from lifesheet.cells.layout.axes import number_in
 from lifesheet.cells.tables import grids
 from lifesheet.cells.tables.choice import Entry, Words, names_of, the_one
+from lifesheet.cells.tables.coverage import with_coverage
 from lifesheet.cells.tables.figures import note_what_was_passed_over
 from lifesheet.cells.tables.measures import measure_of_table, measures_of, mortality_choices
 from lifesheet.cells.tables.rates import Rates, rates_of
 from lifesheet.cells.tables.selection import select_table
 from lifesheet.cells.tables.vocabulary import FEMALE, MALE, MEASURES, OTHER, is_expectancy, measure_in
 from lifesheet.cells.values.cell import shown
-from lifesheet.cells.values.spelling import folded
 from lifesheet.errors import InputError
 from lifesheet.notices import note, warn
 from lifesheet.tables import MortalityTable
-from lifesheet.tables.checks import PART_OF_LIFE
 
-_PART_OF_LIFE = re.compile(
-    r"employee|juvenile|\bactive|\bactivos|\bativos|\bactifs|non.?annuitant|pre.?retire|part of life"
-)
-_BIRTHS_FROM = re.compile(r"births from ([0-9]{4})")
 # An open group's rate is carried on until this share of it is left, within these ages.
 _LEFT_ALIVE, _CARRIED_TO = 1e-4, (120, 150)
 _CENTENARIAN = 100
@@ -124,24 +118,20 @@ class LifeTables:
     def _static(self, entry: Entry, words: Words, measure: str | None) -> MortalityTable:
         rates = self._rates(entry, words, measure)
         table = self._table(rates.qx, rates.first_age, None, rates.is_open)
-        if table.last_age > PART_OF_LIFE or table.qx[-1] == 1:
-            return table
-        said = folded(" ".join((*entry.near, *entry.captions)))
-        stops_early = table.qx[-1] > 0 and not number_in(entry.series.cells[-1])
-        return replace(table, is_partial=True) if stops_early or _PART_OF_LIFE.search(said) else table
+        return with_coverage(table, entry, table.qx[-1] > 0 and not number_in(entry.series.cells[-1]))
 
     def _grid(self, choice: Sequence[Entry], words: Words) -> MortalityTable:
         entries = grids.in_year_order(choice, self.name)
         columns = [self._rates(entry, words, self._measure(entry)) for entry in entries]
         grid, first_age = grids.side_by_side(columns)
         first_year, is_open = entries[0].year or 0, any(column.is_open for column in columns)
-        if not grids.is_by_birth(entries, np.isnan(grid), words, self.name):
+        if grids.is_by_birth(entries, np.isnan(grid), words, self.name):
+            turned, start = grids.by_calendar_year(grid, first_age, first_year, self.name)
+            table = replace(self._table(turned, first_age, start, is_open), born_from=first_year)
+        else:
             grid = grids.without_blanks(grid, first_age, entries, self.name)
             table = self._table(grid, first_age, first_year, is_open)
-            births = _BIRTHS_FROM.search(entries[0].series.block.axis_heading.text)
-            return replace(table, born_from=int(births[1])) if births else table
-        turned, start = grids.by_calendar_year(grid, first_age, first_year, self.name)
-        return replace(self._table(turned, first_age, start, is_open), born_from=first_year)
+        return with_coverage(table, entries[0])
 
     def _table(self, qx: FloatArray, first_age: int, first_year: int | None, is_open: bool) -> MortalityTable:
         last_age, lightest = first_age + len(qx) - 1, float(np.min(qx[-1]))

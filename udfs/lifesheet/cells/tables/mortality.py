@@ -10,6 +10,7 @@ from lifesheet.cells.layout.axes import AGES
 from lifesheet.cells.layout.series import RangeError
 from lifesheet.cells.tables.bare import bare_table
 from lifesheet.cells.tables.choice import Words, entries_in
+from lifesheet.cells.tables.coverage import header_with_coverage
 from lifesheet.cells.tables.curves import read_interest as read_interest
 from lifesheet.cells.tables.life_tables import LifeTables, title_of
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
@@ -92,9 +93,13 @@ def _published(cell: Any, place: tuple[int, int], name: str, words: Words) -> Mo
 
 
 def table_rows(table: MortalityTable) -> Rows:
-    """A table as it spills: `age` and `qx`, or a grid with `qx` in the corner. An open age stays "85+"."""
+    """A table as it spills: `age` and `qx`, or a grid with `qx` in the corner. An open age stays "85+".
+
+    The header says what the table does not cover, so that the rows are valued as the table is.
+    """
     table.require_ultimate("a spilled table")
-    header = ["qx", *table.years.tolist()] if table.is_generational else ["age", "qx"]
+    qx = header_with_coverage("qx", table)
+    header = [qx, *table.years.tolist()] if table.is_generational else ["age", qx]
     rates, ages = table.qx.reshape(len(table.qx), -1), list[Any](table.ages.tolist())
     if table.open_age is not None and 0 <= (last := table.open_age - table.first_age) < len(ages) - 1:
         ages = [*ages[:last], f"{table.open_age}+"] if (rates[last:] == rates[last]).all() else ages
@@ -102,18 +107,11 @@ def table_rows(table: MortalityTable) -> Rows:
 
 
 def plain_rows(table: MortalityTable) -> Rows:
-    """As `table_rows`, with a header that says what the table does not cover, so that it reads back whole.
-
-    A select table has q[x], q[x]+1 and so on, then the ultimate qx at the row's age.
-    """
+    """As `table_rows`. A select table has q[x], q[x]+1 and so on, then the ultimate qx at the row's age."""
     if table.select is None:
-        rows = table_rows(table)
-        if table.born_from is not None:
-            rows[0][0] = f"qx (births from {table.born_from})"
-        elif table.is_partial and not table.is_generational:
-            rows[0][1] = "qx (part of life)"
-        return rows
-    header = ["age", "q[x]", *(f"q[x]+{year}" for year in range(1, table.select.shape[1])), "qx"]
+        return table_rows(table)
+    later = (f"q[x]+{year}" for year in range(1, table.select.shape[1]))
+    header = [header_with_coverage("age", table), "q[x]", *later, "qx"]
     ultimate = np.where(np.cumsum(table.qx) > 0, table.qx, np.nan)
     rates = np.column_stack([table.select, ultimate]).tolist()
     return [

@@ -147,7 +147,7 @@ def _joined(
     missing = np.isnan(select) & (ages[:, None] + np.arange(len(columns)) < ultimate.last_age)
     select[missing.any(axis=1) | (ages + len(columns) < ultimate.first_age)] = np.nan
     qx = np.append(np.zeros(ultimate.first_age - first_age), ultimate.qx)
-    return MortalityTable(qx, first_age, name=ultimate.name, select=select)
+    return MortalityTable(qx, first_age, name=ultimate.name, select=select, is_partial=ultimate.is_partial)
 
 
 def _at(rates: FloatArray, positions: IntArray) -> FloatArray:

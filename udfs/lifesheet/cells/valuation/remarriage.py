@@ -17,6 +17,7 @@ _COLUMNS = {
     "Age": ("x", "Idade"),
     "Rate": (
         *("Remarriage", "Remarriage rate", "Rate of remarriage", "Probability", "qx", "q", "rx"),
+        "qx (part of life)",
         *("Taxa", "Taxa de novo casamento", "Probabilidade"),
     ),
 }
