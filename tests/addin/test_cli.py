@@ -127,6 +127,7 @@ def test_a_refusal_is_one_plain_message_and_writes_nothing(tmp_path, arguments, 
 
 def test_tables_searches_the_library(tmp_path):
     assert "32006" in lifesheet("tables", "tv", "73", cwd=tmp_path).stdout
+    assert "Scale MP-2020 Female" in lifesheet("tables", "MP-2020", cwd=tmp_path).stdout
 
 
 def test_help_imports_no_slow_library():

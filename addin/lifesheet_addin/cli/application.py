@@ -172,13 +172,13 @@ def new(
 def tables(
     words: Annotated[list[str] | None, typer.Argument(help="Words in the name or description.")] = None,
 ) -> None:
-    """Search the published mortality tables."""
-    from lifesheet.tables import search_tables
+    """Search the published mortality tables and improvement scales."""
+    from lifesheet.tables.names import search_tables_and_scales
 
     query = " ".join(words or ())
-    found = search_tables(query)
+    found = search_tables_and_scales(query)
     if not found:
-        raise InputError(f'no published mortality table matches "{query}". Try fewer words.')
+        raise InputError(f'no published mortality table or scale matches "{query}". Try fewer words.')
     show_table(("Number", "Name", "Content"), [[str(t.number), t.name, t.content] for t in found], left=3)
 
 

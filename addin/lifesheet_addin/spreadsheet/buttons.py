@@ -12,7 +12,7 @@ from pathlib import Path
 from lifesheet.cells.values.cell import is_error
 from lifesheet.errors import InputError
 from lifesheet.progress import report
-from lifesheet.tables import search_tables
+from lifesheet.tables.names import search_tables_and_scales
 from lifesheet_addin import commands
 from lifesheet_addin.spreadsheet import reasons, reports, review
 from lifesheet_addin.spreadsheet.dialogue import Cancelled, Conversation, OpenBook, Tone
@@ -120,7 +120,7 @@ def import_table(host: Conversation) -> None:
 def find_table(host: Conversation) -> None:
     words = host.prompt("Words of the table's name or description, such as TV 73/77, GKM or Portugal:")
     report("searching the tables")
-    if not (found := search_tables(words)):
+    if not (found := search_tables_and_scales(words)):
         host.tell(f'No published mortality table matches "{words}". Try fewer words.', "warning")
         return
     path = _report_path("Tables")

@@ -5,7 +5,8 @@ import pytest
 from pymort import MortXML
 
 from lifesheet import InputError, published_table, search_tables
-from lifesheet.tables import library, names
+from lifesheet.tables import library, names, published_scale
+from lifesheet.worksheet import MORTALITY_TABLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
@@ -111,3 +112,11 @@ def test_a_sample_of_the_library_loads_or_is_refused_plainly():
 def test_search_puts_the_exact_name_first():
     assert search_tables("am92")[0].number == 2360
     assert {32003, 954} <= {table.number for table in search_tables("88 90")}
+
+
+def test_scales_are_found_after_the_tables_and_suggested_for_a_scale():
+    tables, found = search_tables("2014"), MORTALITY_TABLES("2014")[1:]
+    assert [row[0] for row in found[: len(tables)]] == [table.number for table in tables]
+    assert "Scale MP-2014 Male" in [row[1] for row in found[len(tables) :]]
+    with pytest.raises(InputError, match="The nearest are Scale MP-2020"):
+        published_scale("MP-2020")

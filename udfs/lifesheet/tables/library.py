@@ -30,6 +30,10 @@ class PublishedTable:
     def is_mortality(self) -> bool:
         return any(word in self.content for word in _MORTALITY_WORDS) and self.number not in _MISFILED
 
+    @property
+    def is_scale(self) -> bool:
+        return self.content == "Projection Scale"
+
     def __str__(self) -> str:
         return f"{self.name} ({self.number})"
 

@@ -3,6 +3,7 @@
 import difflib
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 
 from lifesheet.errors import InputError
@@ -34,8 +35,8 @@ def exact_matches(name: str) -> list[PublishedTable]:
     return [found] if (found := entry(number)) else []
 
 
-def find_table(name: str) -> PublishedTable:
-    """The one entry that `name` stands for; otherwise an error that lists the candidates."""
+def find_table(name: str, is_scale: bool = False) -> PublishedTable:
+    """The one entry that `name` stands for; otherwise an error that lists the candidates of its kind."""
     matches = exact_matches(name)
     if len(matches) == 1:
         return matches[0]
@@ -44,8 +45,12 @@ def find_table(name: str) -> PublishedTable:
             f'"{name}" is the name of several tables: {_listed(matches)}. Give the number of one.'
         )
     nearest = difflib.get_close_matches(name_key(name), _by_key(), n=_LISTED, cutoff=0.6)
-    candidates = search_tables(name) if name_key(name) else []
-    candidates = candidates or [table for key in nearest for table in _by_key()[key] if table.is_mortality]
+    found = search_tables(name, mortality_only=False) if name_key(name) else []
+
+    def of_its_kind(tables: Iterable[PublishedTable]) -> list[PublishedTable]:
+        return [table for table in tables if (table.is_scale if is_scale else table.is_mortality)]
+
+    candidates = of_its_kind(found) or of_its_kind(table for key in nearest for table in _by_key()[key])
     advice = f"The nearest are {_listed(candidates)}. " if candidates else ""
     raise InputError(
         f'"{name}" is not a published table. {advice}Give a full name or number; '
@@ -70,6 +75,12 @@ def search_tables(words: str = "", *, mortality_only: bool = True) -> list[Publi
 
     ranked = [(rank(table), table) for table in catalogue() if table.is_mortality or not mortality_only]
     return [table for score, table in sorted(ranked, key=lambda pair: pair[0]) if score < 4]
+
+
+def search_tables_and_scales(words: str) -> list[PublishedTable]:
+    """The mortality tables that have every word, and after them the improvement scales."""
+    found = search_tables(words, mortality_only=False)
+    return [table for table in found if table.is_mortality] + [table for table in found if table.is_scale]
 
 
 def _listed(tables: list[PublishedTable]) -> str:

@@ -42,9 +42,9 @@ class ImprovementScale(Tabular, shown="first_age first_year rates"):
 
 def published_scale(name: str | int) -> ImprovementScale:
     """An improvement scale of the Society of Actuaries' library, such as "Scale MP-2020 Male"."""
-    found = find_table(str(name))
+    found = find_table(str(name), is_scale=True)
     tables = parts(found.number)
-    if found.content != "Projection Scale" or len(tables) > 1:
+    if not found.is_scale or len(tables) > 1:
         raise InputError(f"scale: {found} is not a single improvement scale. Choose one, or give its rates.")
     if found.number == _BY_YEARS_SINCE_ITS_BASE:
         raise InputError(

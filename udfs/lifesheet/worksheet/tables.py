@@ -7,6 +7,7 @@ from lifesheet.cells.tables.curves import curve_rows, read_curve
 from lifesheet.cells.tables.mortality import plain_rows, read_mortality, table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
+from lifesheet.tables.names import search_tables_and_scales
 from lifesheet.worksheet.annuities import SURVIVORS
 from lifesheet.worksheet.arguments import Block, Mortality, Number, Rate, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function
@@ -76,12 +77,14 @@ def LIFE_TABLE(
 def MORTALITY_TABLES(words: Text = "") -> Rows:
     """Search the Society of Actuaries' library of published tables: number, name, content, description.
 
+    Improvement scales come after the mortality tables.
+
     Args:
         words: Words that must all be in the name or description, such as "France 88". Default: every table.
     """
-    found = tables.search_tables(words)
+    found = search_tables_and_scales(words)
     if not found:
-        raise InputError(f'words "{words}" match no published mortality table. Try fewer words.')
+        raise InputError(f'words "{words}" match no published mortality table or scale. Try fewer words.')
     return [
         ["number", "name", "content", "description"],
         *([table.number, table.name, table.content, table.description[:255]] for table in found),
