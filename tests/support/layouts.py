@@ -1,5 +1,6 @@
 """Simulated rates, and sheets in the shapes that publishers give them. No figure here is a publisher's."""
 
+import datetime
 import math
 
 AGES = range(101)
@@ -56,4 +57,34 @@ def curves_under_parameters():
         [None, "CRA", 10, 10, 0],
         [None, "VA"],
         *([None, term, rate, rate, rate + 0.01] for term, rate in zip(TERMS, SPOT, strict=True)),
+    ]
+
+
+def coded_history(days=tuple(datetime.date(2025, 12, day) for day in (29, 30, 31))):
+    """As the Federal Reserve lays out its curves. The last day's spot rates are `SPOT`, to 30 years."""
+    curves = {"SVENF": 0.02, "SVENPY": 0.01, "SVENY": 0}
+    terms = [(code, term) for code in curves for term in range(1, 31)]
+    return [
+        ["Note: simulated figures."],
+        [],
+        ["Series", "Compounding Convention", "Mnemonic(s)"],
+        ["Zero-coupon yield", "Continuously Compounded", "SVENYXX"],
+        ["Par yield", "Coupon-Equivalent", "SVENPYXX"],
+        ["Instantaneous forward rate", "Continuously Compounded", "SVENFXX"],
+        ["One-year forward rate", "Coupon-Equivalent", "SVEN1FXX"],
+        ["Parameters", "N/A", "BETA0 to TAU2"],
+        [],
+        ["Date", "BETA0", "SVEN1F01", "SVEN1F04", *(f"{code}{term:02}" for code, term in terms), "TAU2"],
+        *(
+            [
+                day,
+                *(4.1, 5, 5),
+                *(
+                    100 * math.log1p(SPOT[t - 1] + curves[code] + 0.003 * (day != days[-1]))
+                    for code, t in terms
+                ),
+                -999.99,
+            ]
+            for day in days
+        ),
     ]

@@ -1,5 +1,6 @@
 """`lifesheet import`, on simulated files."""
 
+import csv
 import math
 
 import pytest
@@ -10,7 +11,16 @@ from lifesheet.worksheet.tables import TABLE_READ
 from lifesheet_addin.cli.application import app
 from lifesheet_workbooks.importing import import_file, sheets
 from support.books import sheet_rows, write_valuation
-from support.layouts import AGES, FEMALE, MALE, RATES, SPOT, curves_under_parameters, sexes_side_by_side
+from support.layouts import (
+    AGES,
+    FEMALE,
+    MALE,
+    RATES,
+    SPOT,
+    coded_history,
+    curves_under_parameters,
+    sexes_side_by_side,
+)
 
 
 @pytest.fixture
@@ -113,3 +123,23 @@ def test_a_file_with_a_fault_no_table_or_too_much_is_refused(tmp_path, monkeypat
     monkeypatch.setattr(sheets, "MOST_CELLS", 3)
     with pytest.raises(InputError, match="the most that is imported"):
         import_file(path)
+
+
+def written(path, rows):
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
+    return path
+
+
+def test_a_history_under_its_legend(tmp_path):
+    path = written(tmp_path / "history.csv", coded_history())
+    assert rates(import_file(path, "2025-12-31 %"), "Curve") == pytest.approx(SPOT[:30], rel=1e-12)
+    with pytest.raises(InputError, match="add % to the words"):
+        import_file(path)
+
+
+def test_a_curve_of_inflation_stays_one(tmp_path):
+    rows = [["Implied inflation", ""], ["Term", "Spot"], *enumerate(SPOT, 1)]
+    imported = import_file(written(tmp_path / "bank.csv", rows))
+    assert sheet_rows(imported.written, "Curve")[0] == ["term", "rate (inflation)"]
+    assert "Rate on Increases" in sheet_rows(imported.written, "Source")[-1][1]

@@ -50,7 +50,7 @@ def _text(path: Path) -> Rows:
             _require_small(cells, path)
     if _usual_width(lines) < 2:
         return as_rows(_in_fixed_columns([",".join(line) for line in lines]))
-    return as_rows(_with_codes_parted(lines))
+    return as_rows(lines)
 
 
 def _score(lines: _Lines) -> int:
@@ -73,11 +73,3 @@ def _in_fixed_columns(lines: Sequence[str]) -> list[list[str]]:
         next((cells for cells in ways if len(cells) == width), [line.strip()])
         for line, ways in zip(lines, parted, strict=True)
     ]
-
-
-def _with_codes_parted(lines: list[list[str]]) -> list[list[str]]:
-    """Eurostat packs a row's codes into its first cell, as in "PROBDEATH,F,Y65,PT"."""
-    commas = {line[0].count(",") for line in lines if line}
-    if len(commas) > 1 or commas <= {0, 1}:
-        return lines
-    return [[*line[0].split(","), *line[1:]] for line in lines if line]

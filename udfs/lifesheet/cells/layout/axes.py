@@ -15,6 +15,9 @@ from lifesheet.cells.values.spelling import folded
 
 _NUMBERS = (np.integer, np.floating, Decimal)
 FLAG = "[bdepu]{1,3}"
+# Calc passes a date as its serial number. These are the years 1927 to 2173.
+SERIAL_DATES = range(10_000, 100_000)
+_NO_FIGURE = re.compile(r"[.\u2026:*\u2013\u2014-]+(?: [a-z])?|n\.?/?[ad]\.?", re.IGNORECASE)
 _OLDEST = 200
 _LONGEST_NAME = 60
 _AGE = re.compile(
@@ -48,6 +51,18 @@ class Axis:
     least_step: float
 
 
+@dataclass(frozen=True)
+class Point:
+    """An age or term that other cells explain, in place of its `text`. `curve` is what they say it is of."""
+
+    text: str
+    value: float
+    curve: str = ""
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def number_in(cell: object) -> float | None:
     if type(cell) is float or type(cell) is int:
         return cell if -1e300 < cell < 1e300 else None
@@ -68,6 +83,11 @@ def _written_number(cell: str) -> float | None:
 def without_flag(cell: str) -> str:
     """A figure without the letter that marks it as estimated or provisional: "0.0031 e"."""
     return re.sub(rf"(?<=[0-9]) {FLAG} ?$", "", cell)
+
+
+def is_no_figure(cell: object) -> bool:
+    """True for a mark that stands where a publisher has no figure: "..", ":", "NA"."""
+    return isinstance(cell, str) and bool(_NO_FIGURE.fullmatch(plain_text(cell)))
 
 
 def year_in(cell: object) -> int | None:
@@ -92,6 +112,8 @@ def _names_ages(text: str) -> bool:
 def _age(cell: object) -> float | None:
     if type(cell) is float:
         return cell if 0 <= cell <= _OLDEST else None
+    if isinstance(cell, Point):
+        return cell.value
     span = age_span(cell) if isinstance(cell, str) else None
     age = number_in(cell) if span is None else span.last if span.first is None else span.first
     return age if age is not None and 0 <= age <= _OLDEST else None
@@ -122,12 +144,14 @@ def written_term(text: str) -> float | None:
 
 def code_of_term(cell: object) -> str | None:
     """What a term says of its curve: "SR" in "SR_10Y"."""
+    if isinstance(cell, Point):
+        return cell.curve
     match = _CODE.match(cell) if isinstance(cell, str) else None
     return match[0][:-1] if match else None
 
 
 def _term(cell: object) -> float | None:
-    term = number_in(cell)
+    term = cell.value if isinstance(cell, Point) else number_in(cell)
     return written_term(cell) if term is None and isinstance(cell, str) and len(cell) < 40 else term
 
 

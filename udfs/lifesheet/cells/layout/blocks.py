@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from typing import Any
 
-from lifesheet.cells.layout.axes import Axis, number_in, year_in
+from lifesheet.cells.layout.axes import SERIAL_DATES, Axis, number_in, year_in
 from lifesheet.cells.layout.headings import AnyRows
 from lifesheet.cells.layout.rows import is_source, is_total_label, is_words
 from lifesheet.cells.values.cell import is_blank, is_error, label_key
@@ -37,7 +37,9 @@ def find_blocks(rows: AnyRows, axis: Axis) -> list[Block]:
         for row in rows
         if str in set(map(type, row))
         for at, cell in enumerate(row)
-        if type(cell) is str and cell and axis.is_name(cell) and not _is_a_value(row, at)
+        # The figures of a text file are text, and far too many to spell out.
+        if type(cell) is str and cell and not cell[0].isdigit()
+        if axis.is_name(cell) and not _is_a_value(row, at)
     }
     runs = [run for at in sorted(named) for run in _runs(rows, at, axis)]
     blocks = _placed(rows, _likely(rows, runs, axis), named_only=True)
@@ -71,12 +73,20 @@ def is_figure_cell(cell: object) -> bool:
 
 
 def is_numbering(cells: Sequence[Any]) -> bool:
-    """True if the figures among a row's cells head columns, as years and durations do."""
+    """True if the figures among a row's cells head columns, as years, yearly dates and durations do."""
     figures = [cell for cell in cells if is_figure_cell(cell)]
     if figures and all(1700 <= (year_in(cell) or 0) <= 2400 for cell in figures):
         return True
     numbers = list(map(number_in, figures))
+    if len(numbers) > 2 and _are_yearly_dates(numbers):
+        return True
     return len(numbers) > 1 and numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1)))
+
+
+def _are_yearly_dates(numbers: Sequence[float | None]) -> bool:
+    if not all(number and number % 1 == 0 and int(number) in SERIAL_DATES for number in numbers):
+        return False
+    return all(abs(after - before) in (365, 366) for before, after in pairwise(filter(None, numbers)))
 
 
 def _unnamed_runs(rows: AnyRows, axis: Axis) -> Iterator[Block]:

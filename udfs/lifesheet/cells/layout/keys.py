@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lifesheet.cells.layout.axes import FLAG, Axis, code_of_term, number_in, year_in
+from lifesheet.cells.layout.axes import FLAG, Axis, code_of_term, is_no_figure, number_in, year_in
 from lifesheet.cells.layout.block_head import BlockHead
 from lifesheet.cells.layout.blocks import Block
 from lifesheet.cells.layout.headings import AnyRows, Heading, Label
@@ -48,8 +48,10 @@ def keyed_rows(rows: AnyRows, block: Block, head: BlockHead, axis: Axis) -> tupl
             columns[at] = cells
     if all(code_of_term(rows[row][block.axis_column]) for row in block.points):
         columns[block.axis_column] = [code_of_term(rows[row][block.axis_column]) for row in block.points]
+    written = [rows[row][block.axis_column] for row in block.points]
+    is_by_code = all(type(cell) is str for cell in written) and written == sorted(written)
     if not columns:
-        return [((), _in_order(list(block.points), values, False))], labelling
+        return [((), _in_order(list(block.points), values, is_by_code))], labelling
     groups: dict[tuple[Any, ...], list[int]] = {}
     for row, cells_beside in zip(block.points, zip(*columns.values(), strict=True), strict=True):
         groups.setdefault(cells_beside, []).append(row)
@@ -59,7 +61,7 @@ def keyed_rows(rows: AnyRows, block: Block, head: BlockHead, axis: Axis) -> tupl
                 Key(head.headings[at], Label(cell, points[0], at))
                 for at, cell in zip(columns, beside, strict=True)
             ),
-            _in_order(points, values, len(groups) > 1),
+            _in_order(points, values, len(groups) > 1 or is_by_code),
         )
         for beside, points in groups.items()
     ], labelling
@@ -74,7 +76,7 @@ def _holds_labels(rows: AnyRows, block: Block, heading: Heading, is_repeated: bo
         cell = rows[row][at]
         if is_error(cell) or (number_in(cell) is not None and not 1700 <= (year_in(cell) or 0) <= 2400):
             return False
-        seen = seen or not is_blank(cell)
+        seen = seen or not (is_blank(cell) or is_no_figure(cell))
     # Survivors may happen to look like years, but do not stay the same from one age to the next.
     cells = [rows[row][at] for row in block.points]
     return seen and (is_repeated or number_in(cells[0]) is None or len(cells) > 1 == len(set(cells)))

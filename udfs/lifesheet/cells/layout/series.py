@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
-from lifesheet.cells.layout.axes import Axis, number_in, year_in
+from lifesheet.cells.layout.age_rows import AgeRows
+from lifesheet.cells.layout.axes import AGES, Axis, number_in, year_in
 from lifesheet.cells.layout.block_head import BlockHead, head_of
 from lifesheet.cells.layout.blocks import Block, find_blocks, is_figure_cell, steadiness
 from lifesheet.cells.layout.headings import AnyRows, Heading, Label
 from lifesheet.cells.layout.keys import Key, keyed_rows
-from lifesheet.cells.layout.rows import is_source, is_words
+from lifesheet.cells.layout.rows import is_figure, is_source, is_words
+from lifesheet.cells.layout.shorthand import spelt_out
+from lifesheet.cells.layout.shorthand.legend import unexplained_code
+from lifesheet.cells.layout.shorthand.spelt_range import SpeltRange
 from lifesheet.cells.values.cell import is_blank, label_key
 from lifesheet.cells.values.spelling import words_in
 from lifesheet.errors import InputError
@@ -40,9 +45,15 @@ class Surroundings:
     footnotes: tuple[Label, ...]
     parameters: tuple[Label, ...]
     width: int
+    source: SpeltRange
+
+    @cached_property
+    def unexplained_code(self) -> str:
+        return unexplained_code(self.source.rows)
 
     def fault(self, message: str, row: int, column: int) -> RangeError:
-        return RangeError(message, *((column, row) if self.is_turned else (row, column)))
+        row, column = (column, row) if self.is_turned else (row, column)
+        return RangeError(message, row, self.source.original_column(column))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +87,8 @@ class Series:
 
 def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
     """The series of a rectangular range, whether its ages or terms run down or across."""
-    rows, blocks, is_turned = _oriented(rows, axis)
+    source = spelt_out(rows, axis)
+    rows, blocks, is_turned = _oriented(source.rows, axis)
     heads = _with_shared_headers(blocks, [head_of(rows, block, axis, is_turned) for block in blocks])
     above = _titles_of_all(heads)
     footnotes = _last_lines(rows, blocks[-1], heads[-1]) if is_turned else _footnotes(rows, blocks, heads)
@@ -89,13 +101,21 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
         # A second column of terms, as in months, is not a curve.
         columns = [c for c in columns if not (c.own and axis.is_name(c.own.text))] or columns
         around = Surroundings(
-            rows, is_turned, head.headings[at], titles, above, footnotes, head.parameters, len(columns)
+            rows,
+            is_turned,
+            head.headings[at],
+            titles,
+            above,
+            footnotes,
+            head.parameters,
+            len(columns),
+            source,
         )
-        found += [
-            Series(around, heading, keys, ((points, at, heading.column),))
-            for keys, points in groups
-            for heading in (_without_attributes(rows, points, columns) if keys else columns)
-        ]
+        for keys, points in groups:
+            ages = AgeRows(rows, points, at) if axis is AGES else None
+            for heading in _without_attributes(rows, points, columns) if keys else columns:
+                own = ages.of_column(heading.column) if ages else points
+                found.append(Series(around, heading, keys, ((own, at, heading.column),)))
     return _joined(found, axis) if len(blocks) > 1 else found
 
 
@@ -175,12 +195,17 @@ def _last_lines(rows: AnyRows, block: Block, head: BlockHead) -> tuple[Label, ..
 def _figure_columns(
     rows: AnyRows, block: Block, head: BlockHead, key_columns: set[int], is_turned: bool
 ) -> Iterator[Heading]:
-    """In a turned range, a line with a label and no figures is the title of the lines that follow."""
+    """In a turned range, a line with a label and no figures is the title of the lines that follow.
+
+    Among dated lines, it is a day without figures.
+    """
     section: tuple[Label, ...] = ()
     for at, heading in head.headings.items():
         if at == block.axis_column or at in key_columns:
             continue
         if any(is_figure_cell(rows[row][at]) for row in block.points):
+            if section and heading.own and is_figure(section[0].cell) and is_figure(heading.own.cell):
+                section = ()
             if at > block.axis_column or (heading.labels and block.is_named):
                 yield Heading(at, (*section, *heading.labels)) if section else heading
         elif is_turned and heading.own and not year_in(heading.own.cell):

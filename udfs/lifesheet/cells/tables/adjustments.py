@@ -9,7 +9,7 @@ from lifesheet.arrays import FloatArray, IntArray, floats
 from lifesheet.cells.layout.axes import AGES
 from lifesheet.cells.layout.series import Series
 from lifesheet.cells.tables import grids
-from lifesheet.cells.tables.choice import Entry, Words, entries_in, gathered, matching, the_one
+from lifesheet.cells.tables.choice import Entry, Words, entries_in, gathered_by_year, matching, the_one
 from lifesheet.cells.tables.figures import (
     as_fractions,
     extent,
@@ -57,7 +57,8 @@ def _chosen(cells: Cells, name: str, what: str, words: Words) -> list[Entry]:
         fits = matching(entries, words.wanted)
         headed = [e for e in fits if e.sex or e.year or _HEADERS[what].search(folded(" ".join(e.beside)))]
         headed = [e for e in headed if not any(measure_in(text) in MEASURES for text in e.beside)] or headed
-        return gathered(headed or fits, lambda entry: entry.year if what == "scale" else None)
+        fits = headed or fits
+        return gathered_by_year(fits, words) if what == "scale" else [[entry] for entry in fits]
 
     choice = the_one(choices, words, name, "table")
     if len(choice) < len(entries) and not words.text:
@@ -140,7 +141,7 @@ def read_scale(rows: Rows, words: Words = _BY_ITS_CELLS) -> ImprovementScale:
 
 
 def _scale(choice: list[Entry], words: Words) -> ImprovementScale:
-    if choice[0].year and (len(choice) > 1 or choice[0].year_label == choice[0].series.heading.own):
+    if len(choice) > 1 or (choice[0].year and choice[0].year_label == choice[0].series.heading.own):
         return _scale_by_year(grids.in_year_order(choice, "scale"), words)
     ages, rates = _by_age(choice[0].series, _values(choice[0], "scale", words, _LARGEST_IMPROVEMENT), "scale")
     return ImprovementScale(np.interp(np.arange(int(ages[0]), int(ages[-1]) + 1), ages, rates), int(ages[0]))
@@ -153,17 +154,19 @@ def _scale_by_year(entries: list[Entry], words: Words) -> ImprovementScale:
     for entry, figures in zip(entries, columns, strict=True):
         if entry.series.points != ages:
             raise entry.series.heading_fault(
-                f"scale has other ages in {entry.year}. Give each year the same."
+                f"scale has other ages in {entry.grid_year}. Give each year the same."
             )
         for at in np.flatnonzero(np.isnan(figures.values)).tolist():
-            fault = f"the rate at age {first_age + at} in {entry.year} {figures.faults.get(at, 'is blank')}"
+            fault = f"the rate at age {first_age + at} in {entry.grid_year}"
+            fault += f" {figures.faults.get(at, 'is blank')}"
             raise entry.series.fault(f"scale has a gap: {fault}. Correct it.", at)
     values = np.column_stack([figures.values for figures in columns])
     if grids.is_by_birth(entries, np.isnan(values), words, "scale"):
         raise InputError("scale is by year of birth. Give its rates by age and calendar year.")
+    grids.tell_of_periods(first, words, "scale")
     are_shares = np.column_stack([figures.are_shares for figures in columns])
     rates = as_fractions(first, values, are_shares, words, "scale", _LARGEST_IMPROVEMENT)
-    return ImprovementScale(rates, first_age, first.year)
+    return ImprovementScale(rates, first_age, first.grid_year)
 
 
 def read_factor_table(rows: Rows, name: str) -> FactorTable:

@@ -10,6 +10,7 @@ from lifesheet.cells.layout.axes import Axis, year_in
 from lifesheet.cells.layout.headings import AnyRows, Label
 from lifesheet.cells.layout.series import Series, find_series
 from lifesheet.cells.tables import vocabulary
+from lifesheet.cells.tables.periods import Period, period_in, words_for_dates
 from lifesheet.cells.tables.vocabulary import BOTH, FEMALE, MALE, choice_words, sex_in, sex_letters
 from lifesheet.cells.values.cell import label_key, shown
 from lifesheet.cells.values.spelling import folded
@@ -20,6 +21,8 @@ _T = TypeVar("_T")
 _MOST_LISTED = 12
 # Longer text is commentary, which may speak of other tables and other units.
 _LONGEST_TITLE = 200
+# Two dates may be last year's table and this year's.
+_FEWEST_PERIODS = 3
 _EVERYONE = ("total", "t", "u", "person", "persons")
 _ORDINAL = re.compile(r"#\s*([0-9]{1,6})")
 _STATEMENT = re.compile(
@@ -67,11 +70,14 @@ class Entry:
     letters: Mapping[str, str]
     kind: str = ""
 
+    @property
+    def _labels(self) -> tuple[Label, ...]:
+        return (*reversed(self.series.heading.labels), *(key.label for key in self.series.keys))
+
     @cached_property
     def beside(self) -> list[str]:
         """Its headings, lowest first, and its keys."""
-        labels = (*reversed(self.series.heading.labels), *(key.label for key in self.series.keys))
-        return [label.text.removesuffix(" 00:00:00") for label in labels]
+        return list(map(_written, self._labels))
 
     @cached_property
     def near(self) -> list[str]:
@@ -90,12 +96,29 @@ class Entry:
 
     @cached_property
     def year_label(self) -> Label | None:
-        labels = (*reversed(self.series.heading.labels), *(key.label for key in self.series.keys))
-        return next((label for label in labels if year_in(label.cell)), None)
+        return next((label for label in self._labels if year_in(label.cell)), None)
 
     @property
     def year(self) -> int | None:
         return year_in(self.year_label.cell) if self.year_label else None
+
+    @cached_property
+    def period_label(self) -> Label | None:
+        """A date or a span of two years, where there is no plain year."""
+        return None if self.year_label else next((x for x in self._labels if period_in(x.cell)), None)
+
+    @cached_property
+    def period(self) -> Period | None:
+        return period_in(self.period_label.cell) if self.period_label else None
+
+    @property
+    def period_text(self) -> str:
+        return _written(self.period_label) if self.period_label else ""
+
+    @property
+    def grid_year(self) -> int | None:
+        """Its year as a column of a grid."""
+        return self.period.year if self.period else self.year
 
     @cached_property
     def sex(self) -> str | None:
@@ -114,6 +137,10 @@ class Entry:
                 return unit, True
         corner = self.series.block.axis_heading.text
         return next(filter(None, (stated_unit(text, kind) for text in (corner, *self.captions))), None), False
+
+
+def _written(label: Label) -> str:
+    return label.text.removesuffix(" 00:00:00")
 
 
 def _texts(labels: Sequence[Label]) -> list[str]:
@@ -135,22 +162,29 @@ def entries_in(sheets: Mapping[str, AnyRows], axis: Axis) -> list[Entry]:
     return entries
 
 
-def matching(entries: Sequence[Entry], wanted: Iterable[str]) -> list[Entry]:
-    """The entries that have every word. On one sheet, a word over a column outweighs one in the title."""
-    words = set(wanted)
+def matching(entries: Sequence[Entry], wanted: frozenset[str]) -> list[Entry]:
+    """The entries that have every word: as they are written, or else with their dates written otherwise."""
+    if fits := _having(entries, set(wanted), choice_words):
+        return fits
+    date_words = words_for_dates()
+    return _having(entries, set(wanted), lambda text: choice_words(text) | date_words(text))
+
+
+def _having(
+    entries: Sequence[Entry], words: set[str], words_of: Callable[[str], frozenset[str]]
+) -> list[Entry]:
+    """On one sheet, a word over a column outweighs one in the title."""
     sexes = {word: sex for word in words if (sex := vocabulary.sex_of_word(word))}
     words -= sexes.keys()
     fits = [entry for entry in entries if all(entry.sex == sex for sex in sexes.values())]
     if not words:
         return fits
     for word in sorted(words):
-        nearer = {e.sheet for e in entries if any(word in choice_words(text) for text in e.near)}
+        nearer = {e.sheet for e in entries if any(word in words_of(text) for text in e.near)}
         fits = [
             entry
             for entry in fits
-            if any(
-                word in choice_words(text) for text in (entry.near if entry.sheet in nearer else entry.far)
-            )
+            if any(word in words_of(text) for text in (entry.near if entry.sheet in nearer else entry.far))
             or word in choice_words(entry.sheet)
         ]
 
@@ -184,8 +218,8 @@ def parted(items: Iterable[_T], key: Callable[[_T], Hashable]) -> list[list[_T]]
     return list(parts.values())
 
 
-def gathered(entries: Sequence[Entry], index: Callable[[Entry], int | None]) -> list[list[Entry]]:
-    """The entries that make one table, as its years or durations do. Each other is a table of its own."""
+def gathered_by_year(entries: Sequence[Entry], words: Words) -> list[list[Entry]]:
+    """The entries that make one table, as its years do. Each other is a table of its own."""
 
     def plain(texts: Iterable[str]) -> tuple[str, ...]:
         return tuple(text for text in texts if not year_in(text))
@@ -199,14 +233,28 @@ def gathered(entries: Sequence[Entry], index: Callable[[Entry], int | None]) -> 
     ]
 
     def split(part: list[Entry], depth: int) -> list[list[Entry]]:
-        if depth and len(set(map(index, part))) == len(part):
+        if depth and len({entry.year for entry in part}) == len(part):
             return [part]
         return [table for smaller in parted(part, keys[depth]) for table in split(smaller, depth + 1)]
 
-    tables = split([entry for entry in entries if index(entry) is not None], 0)
-    tables += [[entry] for entry in entries if index(entry) is None]
+    tables = split([entry for entry in entries if entry.year is not None], 0)
+    for part in parted((entry for entry in entries if entry.year is None), _but_for_its_period):
+        # "#2" counts dated columns one by one, as each is also a table.
+        tables += [part] if words.ordinal is None and _are_yearly(part) else [[entry] for entry in part]
     order = {entry: number for number, entry in enumerate(entries)}
     return sorted(tables, key=lambda table: order[table[0]])
+
+
+def _but_for_its_period(entry: Entry) -> Hashable:
+    if entry.period is None:
+        return entry
+    others = tuple(text for text in entry.near if text != entry.period_text)
+    return entry.series.block, entry.period.day, others
+
+
+def _are_yearly(entries: Sequence[Entry]) -> bool:
+    years = sorted(entry.grid_year or 0 for entry in entries)
+    return len(years) >= _FEWEST_PERIODS and years == list(range(years[0], years[0] + len(years)))
 
 
 def names_of(tables: Sequence[Sequence[Entry]], most: int | None = None) -> list[str]:

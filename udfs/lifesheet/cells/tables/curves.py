@@ -8,14 +8,17 @@ from functools import lru_cache
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
-from lifesheet.cells.layout.axes import TERMS, number_in
-from lifesheet.cells.layout.series import RangeError
+from lifesheet.cells.layout.axes import TERMS, Point, number_in
+from lifesheet.cells.layout.rows import is_figure
+from lifesheet.cells.layout.series import RangeError, Series
 from lifesheet.cells.tables.bare import bare_curve
 from lifesheet.cells.tables.choice import Entry, Words, entries_in, matching, names_of, the_one
 from lifesheet.cells.tables.curve_subject import Subject, subject_in, subject_of
 from lifesheet.cells.tables.figures import as_fractions, figures_of, note_what_was_passed_over
+from lifesheet.cells.tables.periods import date_words
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
 from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, shown
+from lifesheet.cells.values.dates import month_number
 from lifesheet.cells.values.numbers import read_small_numbers
 from lifesheet.cells.values.spelling import folded
 from lifesheet.cells.values.units import stated_unit
@@ -38,13 +41,15 @@ _KINDS = {
 }
 _COMPOUNDING = re.compile(
     r"(?<!not )(continuous|semi.?annual|annual)(?:ly)?(?=[ -]compound|[,)]| spot| zero| rate|$)|"
-    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond.equivalent)|(?:capitali\w+ (continu)|\b(stetig))|"
+    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond|coupon).equivalent|"
+    r"(?:capitali\w+ (continu)|\b(stetig))|"
     r"(?:compound\w+|convertible)\W+(quarter|month|dai|half)|(quarter|month|dai)ly[ -]compound"
 )
 _CONTINUOUS = re.compile(r"\bcontinu(?:ous(?:ly)?|[sao]?s?)\b|\bcont\.? comp|force of interest")
 _MONTHS = re.compile(r"[(\[](?:in )?(?:m|mos?|mon)\.?[)\]]|[a-z]months?$")
 _BY_PERIOD = re.compile(r"\b(?:by|in|each|por|em|en|par|nach) (?:month|quarter|mes\b|meses|mois|monat)")
-_TIMES_A_YEAR = {"semi": 2, "bond": 2, "half": 2, "quar": 4, "mont": 12, "dai": 365}
+_PART_OF_A_DATE = re.compile(r"(?:year\W*)?(?:month|quarter|week|day)(?:\W*(?:year|end\w*))?|mes|mois|monat")
+_TIMES_A_YEAR = {"semi": 2, "bond": 2, "coup": 2, "half": 2, "quar": 4, "mont": 12, "dai": 365}
 _SHOCKED = re.compile(r"shock|stress|choque|choc")
 _UNCALCULATED = (
     "has the same rate at every term, as a shocked sheet that was saved without being calculated does. "
@@ -101,6 +106,7 @@ class Curves:
                 f"{self.name} is a range of the wrong shape, or has no rates. "
                 "Give one rate, or two columns: term and spot rate."
             )
+        self._require_terms(entries[0])
         choice = the_one(self.choices, words, self.name, self.noun)
         read = self.read(choice, words)
         note_what_was_passed_over(choice[0], self.name)
@@ -112,6 +118,7 @@ class Curves:
     def read(self, choice: Sequence[Entry], words: Words) -> LabelledCurve:
         entry, name = choice[0], self.name
         series = entry.series
+        self._require_terms(entry)
         kind, said = _kind(entry)
         if kind not in (None, self._wanted) and self._wanted not in words.wanted:
             wanted = "effective annual spot rates" if self._wanted == "spot" else "par rates"
@@ -129,12 +136,21 @@ class Curves:
             fault = figures.faults.get(at, "is blank")
             message = f"{name}: spot rate {at + 1} of the curve {fault}. Correct it, or remove the row."
             raise series.fault(message, at)
+        if not given.any():
+            raise series.fault(f"{name} has no rates for that curve. Choose another.", 0)
         if not given.all():
             note(f"{name} has no rate at {(~given).sum()} of its terms, which were left out.")
         rates = as_fractions(entry, figures.values, figures.are_shares, words, name, _LARGEST_FRACTION)[given]
         self._require_plausible(entry, terms[given], rates)
         curve = Curve(terms[given], self._effective(entry, rates, words), _title(name))
         return LabelledCurve(curve, subject_of(entry, self._entries, words, name))
+
+    def _require_terms(self, entry: Entry) -> None:
+        if code := entry.series.block.unexplained_code:
+            raise InputError(
+                f"{self.name} has codes such as {shown(code)} in place of terms. Include the lines above "
+                'that explain them, or head each column with its term, such as "10Y".'
+            )
 
     def _terms(self, entry: Entry, words: Words) -> FloatArray:
         series = entry.series
@@ -143,11 +159,16 @@ class Curves:
             unit = stated_unit("months", "time")
         titled = (
             re.search(r"(?:terms?|maturit\w+|tenors?)\W+(?:are )?(?:in )?\w+", folded(t))
-            for t in entry.captions
+            for t in (*entry.beside, *entry.captions)
         )
         unit = unit or next(filter(None, (stated_unit(match[0], "time") for match in titled if match)), None)
-        if unit and unit.factor != 1:
+        if unit and unit.factor != 1 and any(map(_is_bare, series.points)):
             note(f"{self.name} has its terms in {unit.name}, which were turned into years.")
+            if not stated_unit(words.text, "time") and (corner := _over_dates(series)):
+                warn(
+                    f"{self.name} has its terms read in {unit.name}, though {shown(corner)} may head the "
+                    'dates below it. Add the word "years" if they are in years, or else their unit.'
+                )
         if unit is None and (said := next((t for t in entry.captions if _BY_PERIOD.search(folded(t))), "")):
             warn(
                 f"{self.name} says {shown(said)}, but its terms were read as years. "
@@ -161,7 +182,7 @@ class Curves:
                     f"{self.name}: term {at + 1} of the curve {fault or f'{shown(cell)} is not a number'}."
                 )
                 raise series.fault(f"{message} Correct it, or remove the row.", at, on_axis=True)
-            terms.append(term * unit.factor if unit and number_in(cell) is not None else term)
+            terms.append(term * unit.factor if unit and _is_bare(cell) else term)
         return floats(terms)
 
     def _effective(self, entry: Entry, rates: FloatArray, words: Words) -> FloatArray:
@@ -196,6 +217,19 @@ class Curves:
             raise entry.series.fault(f"{fault} {remedy}", int(rates.argmax()))
         if (usual := float(np.median(rates))) > _LARGEST_FRACTION:
             warn(f'{name} has rates of about {usual:.0%}. If {usual:.2g}% is meant, head them "%".')
+
+
+def _is_bare(term: object) -> bool:
+    """True for a term that does not carry its own unit."""
+    return isinstance(term, Point) or number_in(term) is not None
+
+
+def _over_dates(series: Series) -> str:
+    """The corner cell, if terms run across from it and it could as well name the labels that run down."""
+    corner, own = series.block.axis_heading.own, series.heading.own
+    is_dated = own and (is_figure(own.cell) or date_words(own.text) or month_number(own.text))
+    is_over = series.block.is_turned and is_dated
+    return corner.text if is_over and corner and _PART_OF_A_DATE.fullmatch(folded(corner.text)) else ""
 
 
 def _title(name: str) -> str:

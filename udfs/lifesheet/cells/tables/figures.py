@@ -1,23 +1,20 @@
 """A series as numbers: its ages, its figures without their padding, and the unit that they are in."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lifesheet.arrays import BoolArray, FloatArray
-from lifesheet.cells.layout.axes import without_flag
+from lifesheet.cells.layout.axes import is_no_figure, without_flag
 from lifesheet.cells.layout.series import Series
 from lifesheet.cells.tables.choice import Entry, Words
 from lifesheet.cells.values.ages import age_span
-from lifesheet.cells.values.cell import error_fault, is_blank, is_error, plain_text, shown
+from lifesheet.cells.values.cell import error_fault, is_blank, is_error, shown
 from lifesheet.cells.values.column_form import Column
 from lifesheet.cells.values.numbers import MARKS, read_numbers, read_small_numbers
 from lifesheet.cells.values.settings import Settings
 from lifesheet.errors import InputError
-from lifesheet.notices import note, warn
-
-_NO_FIGURE = re.compile(r"[.\u2026:*\u2013\u2014-]+(?: [a-z])?|n\.?/?[ad]\.?", re.IGNORECASE)
+from lifesheet.notices import note, repeat, warn
 
 
 @dataclass(frozen=True)
@@ -35,9 +32,8 @@ def figures_of(series: Series, *, large: bool = False) -> Figures:
     are_shares = np.zeros(len(cells), dtype=np.bool_)
     for at, cell in enumerate(cells) if str in set(map(type, cells)) else ():
         if isinstance(cell, str):
-            text = plain_text(cell)
-            cells[at] = None if _NO_FIGURE.fullmatch(text) else without_flag(cell)
-            are_shares[at] = "%" in text
+            cells[at] = None if is_no_figure(cell) else without_flag(cell)
+            are_shares[at] = "%" in cell
     column = _large(cells) if large else read_small_numbers(cells)
     return Figures(column.values, are_shares, dict(column.faults))
 
@@ -146,6 +142,7 @@ def in_unit(values: FloatArray, factor: float) -> FloatArray:
 
 
 def note_what_was_passed_over(entry: Entry, name: str) -> None:
+    repeat(replace(remark, text=f"{name}: {remark.text}") for remark in entry.series.block.source.remarks)
     if labels := entry.series.block.parameters:
         listed = ", ".join(shown(label.cell) for label in labels[:8])
         note(f"{name}: the rows above the figures were not used: {listed}.")

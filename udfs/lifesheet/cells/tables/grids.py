@@ -19,7 +19,7 @@ _SPARSE_AGE = 95
 
 
 def in_year_order(entries: Sequence[Entry], name: str) -> list[Entry]:
-    ordered = sorted(entries, key=lambda entry: entry.year or 0)
+    ordered = sorted(entries, key=lambda entry: entry.grid_year or 0)
     for before, after in pairwise(ordered):
         if after.year != (before.year or 0) + 1 and (label := after.year_label):
             message = (
@@ -28,6 +28,17 @@ def in_year_order(entries: Sequence[Entry], name: str) -> list[Entry]:
             )
             raise after.series.block.fault(message, label.row, label.column)
     return ordered
+
+
+def tell_of_periods(first: Entry, words: Words, name: str, by_birth: bool = False) -> None:
+    """Only 1 January plainly starts a calendar year."""
+    if period := first.period:
+        said = f"{name} has {shown(first.period_text)} for a year. It was read as {period.year}, and so on."
+        if period.day == (1, 1) or says_calendar(words.statements) or says_born(words.statements):
+            note(said)
+        else:
+            meant = "by year of birth" if by_birth else "by calendar year"
+            warn(f'{said} If that is meant, add the words "{meant}"; if not, write the years meant.')
 
 
 def side_by_side(columns: Sequence[Rates]) -> tuple[FloatArray, int]:
@@ -47,7 +58,9 @@ def is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words, name
     first = entries[0]
     headers = {label.text for entry in entries for label in entry.series.heading.labels}
     headers |= {label.text for label in first.series.block.axis_heading.labels}
-    headers |= {key.heading.text for key in first.series.keys if key.label == first.year_label}
+    headers |= {
+        key.heading.text for key in first.series.keys if key.label in (first.year_label, first.period_label)
+    }
     if says_born(words.statements) or says_calendar(words.statements):
         return says_born(words.statements)
     if any(says_born(text) or (says_cohort(text) and len(words_in(text)) < 3) for text in headers):
@@ -104,7 +117,9 @@ def without_blanks(grid: FloatArray, first_age: int, entries: Sequence[Entry], n
     for row, at in np.argwhere(np.isnan(grid)).tolist():
         if first_age + row < _SPARSE_AGE or not row or np.isnan(grid[row - 1, at]):
             series = entries[at].series
-            message = f"{name} has a gap: the rate at age {first_age + row} in {entries[at].year} is blank."
+            message = (
+                f"{name} has a gap: the rate at age {first_age + row} in {entries[at].grid_year} is blank."
+            )
             raise series.fault(f"{message} Fill it in.", min(row, len(series.cells) - 1))
         grid[row, at] = grid[row - 1, at]
         note(f"{name} lacks some years' rates at the oldest ages. The rate at the age before was used.")

@@ -54,7 +54,7 @@ class LifeTables:
     def _called(self, choice: list[Entry], every: list[list[Entry]]) -> str:
         rivals = [t for t in every if t[0].series is not choice[0].series or t[0].kind != choice[0].kind]
         name = names_of([choice, *rivals], 1)[0]
-        year = str(choice[0].year) if len(choice) == 1 and choice[0].year else ""
+        year = str(choice[0].year or choice[0].period_text) if len(choice) == 1 else ""
         return name if year in name else f"{name} {year}".strip()
 
     def _require_headed(self) -> None:
@@ -76,7 +76,8 @@ class LifeTables:
             return select_table(choice, lambda entry: self._static(entry, words, "qx"), words, self.name)
         own = first.series.heading.own
         is_under_corner = measure_in(first.series.block.axis_heading.text) in MEASURES
-        if is_under_corner and own and isinstance(own.cell, int | float) and own.cell > 9999:
+        is_too_large = own and isinstance(own.cell, int | float) and own.cell > 9999
+        if is_under_corner and own and is_too_large and not (len(choice) > 1 and first.period):
             raise first.series.heading_fault(f"{self.name} has the year {own.cell:.6g}. Give calendar years.")
         is_grid = len(choice) > 1 or (
             first.year_label is not None and first.year_label == own and str(first.year) not in words.wanted
@@ -124,13 +125,14 @@ class LifeTables:
         entries = grids.in_year_order(choice, self.name)
         columns = [self._rates(entry, words, self._measure(entry)) for entry in entries]
         grid, first_age = grids.side_by_side(columns)
-        first_year, is_open = entries[0].year or 0, any(column.is_open for column in columns)
-        if grids.is_by_birth(entries, np.isnan(grid), words, self.name):
+        first_year, is_open = entries[0].grid_year or 0, any(column.is_open for column in columns)
+        if by_birth := grids.is_by_birth(entries, np.isnan(grid), words, self.name):
             turned, start = grids.by_calendar_year(grid, first_age, first_year, self.name)
             table = replace(self._table(turned, first_age, start, is_open), born_from=first_year)
         else:
             grid = grids.without_blanks(grid, first_age, entries, self.name)
             table = self._table(grid, first_age, first_year, is_open)
+        grids.tell_of_periods(entries[0], words, self.name, by_birth)
         return with_coverage(table, entries[0])
 
     def _table(self, qx: FloatArray, first_age: int, first_year: int | None, is_open: bool) -> MortalityTable:

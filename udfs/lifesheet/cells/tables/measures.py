@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from lifesheet.cells.layout.axes import number_in
-from lifesheet.cells.tables.choice import Entry, Words, gathered, matching, of_sex, parted
+from lifesheet.cells.tables.choice import Entry, Words, gathered_by_year, matching, of_sex, parted
 from lifesheet.cells.tables.selection import KINDS, select_tables
 from lifesheet.cells.tables.vocabulary import MEASURES, OTHER, is_commutation, measure_in
 from lifesheet.cells.values.cell import label_key
@@ -69,7 +69,7 @@ def mortality_choices(
     fits = of_sex(matching([*others, *leaders], words.wanted - kinds), sex if not words.names_sex else None)
     tables = [leaders[entry] for entry in fits if entry in leaders]
     plain = _best_measures([entry for entry in fits if entry not in leaders], measures)
-    tables += gathered(plain, lambda entry: entry.year)
+    tables += gathered_by_year(plain, words)
     if kinds:
         return [table for table in tables if table[0].kind in kinds]
     # A select table that holds its own ultimate column is one table, unless that column is asked for.

@@ -35,7 +35,7 @@ class Rates:
 def rates_of(entry: Entry, measure: str | None, words: Words, name: str, title: str) -> Rates:
     """`title` is the table's name in a sentence."""
     series = entry.series
-    when = f" in {entry.year}" if entry.year else ""
+    when = f" in {entry.grid_year}" if entry.grid_year else ""
     first_age, is_open = single_ages(series, name)
     if (period := series.heading.unit("period")) and period.factor != 1:
         raise series.heading_fault(f"{name} has rates for {period.name}. Give the rates for a year.")
@@ -202,5 +202,5 @@ def _require_death_rates(entry: Entry, values: FloatArray, first_age: int, name:
         if entry.beside or adult[0] > 0.5:
             raise entry.series.heading_fault(doubt)
         warn(doubt)
-    if entry.beside and not entry.year:
+    if entry.beside and not entry.grid_year:
         note(f"{name}: the column {shown(entry.beside[0])} was read as qx.")
