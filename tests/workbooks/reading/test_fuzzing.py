@@ -6,6 +6,7 @@ import os
 import random
 import subprocess
 import sys
+import zipfile
 from datetime import date
 
 import openpyxl
@@ -71,6 +72,20 @@ def test_damaged_files(folder, form):
     )
     assert ran.returncode == 0, f"seed {ran.stdout.splitlines()[-1:]}: {ran.stderr[-2000:]}"
     assert ran.stdout.count("read") > 2 < ran.stdout.count("refused")
+    assert "panicked" not in ran.stderr
+
+
+def test_a_file_that_makes_calamine_panic_gives_only_the_refusal(folder, tmp_path, capfd):
+    path = tmp_path / "damaged.xlsb"
+    with zipfile.ZipFile(folder / "book.xlsb") as whole, zipfile.ZipFile(path, "w") as damaged:
+        for name in whole.namelist():
+            # An empty BrtExternSheet record, which should start with its count.
+            damaged.writestr(name, whole.read(name).replace(b"\x90\x01\x00", b"\x90\x01\x00\xea\x02\x00"))
+    with pytest.raises(InputError, match="damaged") as raised:
+        read_valuation(path)
+    assert type(raised.value.__cause__).__name__ == "PanicException"
+    os.write(2, b"later")
+    assert capfd.readouterr().err == "later"
 
 
 def test_damaged_formulas(tmp_path):

@@ -3,7 +3,7 @@
 import io
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
@@ -25,6 +25,7 @@ from lifesheet.reserving import Finding
 from lifesheet_workbooks.reading.binary import XlsbScanner, XlsScanner
 from lifesheet_workbooks.reading.ods import OdsScanner
 from lifesheet_workbooks.reading.package import open_package
+from lifesheet_workbooks.reading.panics import without_panic_text
 from lifesheet_workbooks.reading.parts import Area, Marks, Scanner, relationships
 from lifesheet_workbooks.reading.provenance import formula_behind
 from lifesheet_workbooks.reading.ranges import Ranges
@@ -47,7 +48,8 @@ class Workbook:
             data = file.read()
         with self._unless_damaged():
             self._scanner = _scanner(data, path)
-            self._book = CalamineWorkbook.from_filelike(io.BytesIO(self._scanner.data))
+            with self._quietly():
+                self._book = CalamineWorkbook.from_filelike(io.BytesIO(self._scanner.data))
         self.dates_from_1904, self.names = self._scanner.dates_from_1904, self._scanner.names
         self.sheet_names = [
             sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
@@ -78,6 +80,10 @@ class Workbook:
         # A broken file can fail in any library, and a panic in calamine is not an Exception.
         except BaseException as error:
             raise damaged(self.path) from error
+
+    def _quietly(self) -> AbstractContextManager[None]:
+        """The binary formats are those that panic. With the others, a progress bar is left to move."""
+        return without_panic_text() if isinstance(self._scanner, XlsScanner | XlsbScanner) else nullcontext()
 
     def custom_property(self, name: str) -> str | None:
         with self._unless_damaged():
@@ -120,9 +126,13 @@ class Workbook:
 
     def _read(self, name: str, marks: Marks) -> Sheet:
         _require_fewer_cells(name, *marks.spread.squeezed_size)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(marks.squeezed)) if marks.squeezed else self._book
-        marks.squeezed = None
-        return Sheet(name, book.get_sheet_by_name(name), marks)
+        with self._quietly():
+            book = (
+                CalamineWorkbook.from_filelike(io.BytesIO(marks.squeezed)) if marks.squeezed else self._book
+            )
+            marks.squeezed = None
+            cells = book.get_sheet_by_name(name)
+        return Sheet(name, cells, marks)
 
     def first_rows(self, name: str, count: int) -> Rows:
         """A look at a sheet that may never be used: cheap however long it is, and silent on its faults."""
