@@ -3,10 +3,11 @@
 from lifesheet import annuities, tables
 from lifesheet.cells.tables.adjustments import read_multiplier, read_scale
 from lifesheet.cells.tables.choice import Words
-from lifesheet.cells.tables.curves import curve_rows, read_interest
+from lifesheet.cells.tables.curves import curve_rows, read_curve
 from lifesheet.cells.tables.mortality import plain_rows, read_mortality, table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
+from lifesheet.tables.names import search_tables_and_scales
 from lifesheet.worksheet.annuities import SURVIVORS
 from lifesheet.worksheet.arguments import Block, Mortality, Number, Rate, Text, Whole
 from lifesheet.worksheet.declaration import Example, Sample, worksheet_function
@@ -47,7 +48,8 @@ def CURVE_READ(range: Block, words: Text = "") -> Rows:
         range: The publisher's cells, with their titles, headers and notes.
         words: Words over or beside the curve wanted, such as "Euro". Default: the only one.
     """
-    return curve_rows(read_interest(range, "range", words=Words(words)))
+    read = read_curve(range, "range", words=Words(words))
+    return curve_rows(read.curve, read.subject)
 
 
 @worksheet_function(CATEGORY, Example((SURVIVORS, 0.25), 72000, "D at age 1: 90,000 / 1.25.", at=(2, 6)))
@@ -75,12 +77,14 @@ def LIFE_TABLE(
 def MORTALITY_TABLES(words: Text = "") -> Rows:
     """Search the Society of Actuaries' library of published tables: number, name, content, description.
 
+    Improvement scales come after the mortality tables.
+
     Args:
         words: Words that must all be in the name or description, such as "France 88". Default: every table.
     """
-    found = tables.search_tables(words)
+    found = search_tables_and_scales(words)
     if not found:
-        raise InputError(f'words "{words}" match no published mortality table. Try fewer words.')
+        raise InputError(f'words "{words}" match no published mortality table or scale. Try fewer words.')
     return [
         ["number", "name", "content", "description"],
         *([table.number, table.name, table.content, table.description[:255]] for table in found),

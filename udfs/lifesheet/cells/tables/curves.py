@@ -2,18 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from lifesheet.arrays import FloatArray, floats
-from lifesheet.cells.layout.axes import TERMS, number_in
-from lifesheet.cells.layout.series import RangeError
+from lifesheet.cells.layout.axes import TERMS, Point, number_in
+from lifesheet.cells.layout.rows import is_figure
+from lifesheet.cells.layout.series import RangeError, Series
 from lifesheet.cells.tables.bare import bare_curve
 from lifesheet.cells.tables.choice import Entry, Words, entries_in, matching, names_of, the_one
+from lifesheet.cells.tables.curve_subject import Subject, subject_in, subject_of
 from lifesheet.cells.tables.figures import as_fractions, figures_of, note_what_was_passed_over
+from lifesheet.cells.tables.periods import date_words
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
 from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, shown
+from lifesheet.cells.values.dates import month_number
 from lifesheet.cells.values.numbers import read_small_numbers
 from lifesheet.cells.values.spelling import folded
 from lifesheet.cells.values.units import stated_unit
@@ -36,13 +41,15 @@ _KINDS = {
 }
 _COMPOUNDING = re.compile(
     r"(?<!not )(continuous|semi.?annual|annual)(?:ly)?(?=[ -]compound|[,)]| spot| zero| rate|$)|"
-    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond.equivalent)|(?:capitali\w+ (continu)|\b(stetig))|"
+    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond|coupon).equivalent|"
+    r"(?:capitali\w+ (continu)|\b(stetig))|"
     r"(?:compound\w+|convertible)\W+(quarter|month|dai|half)|(quarter|month|dai)ly[ -]compound"
 )
 _CONTINUOUS = re.compile(r"\bcontinu(?:ous(?:ly)?|[sao]?s?)\b|\bcont\.? comp|force of interest")
 _MONTHS = re.compile(r"[(\[](?:in )?(?:m|mos?|mon)\.?[)\]]|[a-z]months?$")
 _BY_PERIOD = re.compile(r"\b(?:by|in|each|por|em|en|par|nach) (?:month|quarter|mes\b|meses|mois|monat)")
-_TIMES_A_YEAR = {"semi": 2, "bond": 2, "half": 2, "quar": 4, "mont": 12, "dai": 365}
+_PART_OF_A_DATE = re.compile(r"(?:year\W*)?(?:month|quarter|week|day)(?:\W*(?:year|end\w*))?|mes|mois|monat")
+_TIMES_A_YEAR = {"semi": 2, "bond": 2, "coup": 2, "half": 2, "quar": 4, "mont": 12, "dai": 365}
 _SHOCKED = re.compile(r"shock|stress|choque|choc")
 _UNCALCULATED = (
     "has the same rate at every term, as a shocked sheet that was saved without being calculated does. "
@@ -51,6 +58,24 @@ _UNCALCULATED = (
 # Few curves reach this, and few in per cent stay below it.
 _LARGEST_FRACTION = 0.2
 _CURVE_LENGTH = 20
+
+
+@dataclass(frozen=True)
+class LabelledCurve:
+    """A curve, and what its labels say that it is of."""
+
+    curve: Curve
+    subject: Subject | None = None
+
+    def used_as(self, use: Subject, name: str, how: str, cell: str = "") -> Curve:
+        """`how` is the way to say that it is meant."""
+        if self.subject not in (None, use):
+            warn(
+                f"{name} says that it is a curve of {self.subject}, and is used as {use}. "
+                f"Give a curve of {use}; or, if this one is meant, write {how}.",
+                cell,
+            )
+        return self.curve
 
 
 class Curves:
@@ -71,8 +96,8 @@ class Curves:
             fits = [e for e in fits if not _SHOCKED.search(folded(" ".join((*e.beside, e.sheet))))] or fits
         return [[entry] for entry in fits]
 
-    def chosen(self, words: Words) -> tuple[Curve, str]:
-        """The one curve that fits, and the words for it if there are others."""
+    def chosen(self, words: Words) -> LabelledCurve:
+        """The one curve that fits, named by its words if there are others."""
         entries = self._entries
         if entries and all(map(_is_uncalculated, entries)):
             raise entries[0].series.fault(f"{self.name} {_UNCALCULATED}", 0)
@@ -81,15 +106,19 @@ class Curves:
                 f"{self.name} is a range of the wrong shape, or has no rates. "
                 "Give one rate, or two columns: term and spot rate."
             )
+        self._require_terms(entries[0])
         choice = the_one(self.choices, words, self.name, self.noun)
-        curve = self.read(choice, words)
+        read = self.read(choice, words)
         note_what_was_passed_over(choice[0], self.name)
         rivals = [other for other in self.choices(Words()) if other != choice] if words.text else []
-        return curve, names_of([choice, *rivals], 1)[0] if rivals else ""
+        if called := names_of([choice, *rivals], 1)[0] if rivals else "":
+            return replace(read, curve=replace(read.curve, name=f"{read.curve.name}: {called}"))
+        return read
 
-    def read(self, choice: Sequence[Entry], words: Words) -> Curve:
+    def read(self, choice: Sequence[Entry], words: Words) -> LabelledCurve:
         entry, name = choice[0], self.name
         series = entry.series
+        self._require_terms(entry)
         kind, said = _kind(entry)
         if kind not in (None, self._wanted) and self._wanted not in words.wanted:
             wanted = "effective annual spot rates" if self._wanted == "spot" else "par rates"
@@ -107,11 +136,21 @@ class Curves:
             fault = figures.faults.get(at, "is blank")
             message = f"{name}: spot rate {at + 1} of the curve {fault}. Correct it, or remove the row."
             raise series.fault(message, at)
+        if not given.any():
+            raise series.fault(f"{name} has no rates for that curve. Choose another.", 0)
         if not given.all():
             note(f"{name} has no rate at {(~given).sum()} of its terms, which were left out.")
         rates = as_fractions(entry, figures.values, figures.are_shares, words, name, _LARGEST_FRACTION)[given]
         self._require_plausible(entry, terms[given], rates)
-        return Curve(terms[given], self._effective(entry, rates, words), _title(name))
+        curve = Curve(terms[given], self._effective(entry, rates, words), _title(name))
+        return LabelledCurve(curve, subject_of(entry, self._entries, words, name))
+
+    def _require_terms(self, entry: Entry) -> None:
+        if code := entry.series.block.unexplained_code:
+            raise InputError(
+                f"{self.name} has codes such as {shown(code)} in place of terms. Include the lines above "
+                'that explain them, or head each column with its term, such as "10Y".'
+            )
 
     def _terms(self, entry: Entry, words: Words) -> FloatArray:
         series = entry.series
@@ -120,11 +159,16 @@ class Curves:
             unit = stated_unit("months", "time")
         titled = (
             re.search(r"(?:terms?|maturit\w+|tenors?)\W+(?:are )?(?:in )?\w+", folded(t))
-            for t in entry.captions
+            for t in (*entry.beside, *entry.captions)
         )
         unit = unit or next(filter(None, (stated_unit(match[0], "time") for match in titled if match)), None)
-        if unit and unit.factor != 1:
+        if unit and unit.factor != 1 and any(map(_is_bare, series.points)):
             note(f"{self.name} has its terms in {unit.name}, which were turned into years.")
+            if not stated_unit(words.text, "time") and (corner := _over_dates(series)):
+                warn(
+                    f"{self.name} has its terms read in {unit.name}, though {shown(corner)} may head the "
+                    'dates below it. Add the word "years" if they are in years, or else their unit.'
+                )
         if unit is None and (said := next((t for t in entry.captions if _BY_PERIOD.search(folded(t))), "")):
             warn(
                 f"{self.name} says {shown(said)}, but its terms were read as years. "
@@ -138,11 +182,11 @@ class Curves:
                     f"{self.name}: term {at + 1} of the curve {fault or f'{shown(cell)} is not a number'}."
                 )
                 raise series.fault(f"{message} Correct it, or remove the row.", at, on_axis=True)
-            terms.append(term * unit.factor if unit and number_in(cell) is not None else term)
+            terms.append(term * unit.factor if unit and _is_bare(cell) else term)
         return floats(terms)
 
     def _effective(self, entry: Entry, rates: FloatArray, words: Words) -> FloatArray:
-        texts = map(folded, (words.statements, *entry.beside, *entry.captions))
+        texts = map(folded, (*words.statements.split(), *entry.beside, *entry.captions))
         match = next(filter(None, map(_COMPOUNDING.search, texts)), None)
         said = next(filter(None, match.groups())) if match else ""
         if said.startswith(("continu", "stetig")) or _CONTINUOUS.search(folded(" ".join(entry.beside))):
@@ -173,6 +217,19 @@ class Curves:
             raise entry.series.fault(f"{fault} {remedy}", int(rates.argmax()))
         if (usual := float(np.median(rates))) > _LARGEST_FRACTION:
             warn(f'{name} has rates of about {usual:.0%}. If {usual:.2g}% is meant, head them "%".')
+
+
+def _is_bare(term: object) -> bool:
+    """True for a term that does not carry its own unit."""
+    return isinstance(term, Point) or number_in(term) is not None
+
+
+def _over_dates(series: Series) -> str:
+    """The corner cell, if terms run across from it and it could as well name the labels that run down."""
+    corner, own = series.block.axis_heading.own, series.heading.own
+    is_dated = own and (is_figure(own.cell) or date_words(own.text) or month_number(own.text))
+    is_over = series.block.is_turned and is_dated
+    return corner.text if is_over and corner and _PART_OF_A_DATE.fullmatch(folded(corner.text)) else ""
 
 
 def _title(name: str) -> str:
@@ -214,32 +271,33 @@ def _is_uncalculated(entry: Entry) -> bool:
     return bool(is_shocked) or block.width > 2 or len(block.parameters + block.above) > 4
 
 
-def read_interest(
-    value: object, name: str = "interest", par: bool = False, words: Words = _IN_A_FORMULA
-) -> Curve:
+def read_curve(value: object, name: str, par: bool = False, words: Words = _IN_A_FORMULA) -> LabelledCurve:
     """One effective annual rate, or a range with one curve of spot rates, or one for those `words`."""
     if isinstance(value, Curve):
-        return value
-    curve, notices = _interest(frozen_rows(value), name, par, words)
+        return LabelledCurve(value)
+    cells = frozen_rows(value)
+    if place := sole_cell(cells):
+        return LabelledCurve(_one_rate(cells, place, name, words))
+    read, notices = _in_range(cells, name, par, words)
     repeat(notices)
-    return curve
+    return read
+
+
+def read_interest(value: object, name: str = "interest", par: bool = False) -> Curve:
+    """As `read_curve`, for an argument that discounts."""
+    return read_curve(value, name, par).used_as("interest", name, 'CURVE_READ(range, "as interest")')
 
 
 @lru_cache(maxsize=32)
-def _curve(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, tuple[Notice, ...]]:
+def _in_range(cells: Cells, name: str, par: bool, words: Words) -> tuple[LabelledCurve, tuple[Notice, ...]]:
     if not words.text and (bare := bare_curve(cells, _title(name), _LARGEST_FRACTION)):
-        return bare, ()
+        return LabelledCurve(bare, subject_in(name)), ()
     with collecting() as notices:
-        curve, choice = Curves(entries_in({"": cells}, TERMS), name, par).chosen(words)
-    if choice:
-        curve = Curve(curve.terms, curve.rates, f"{curve.name}: {choice}")
-    return curve, tuple(notices)
+        read = Curves(entries_in({"": cells}, TERMS), name, par).chosen(words)
+    return read, tuple(notices)
 
 
-def _interest(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, tuple[Notice, ...]]:
-    place = sole_cell(cells)
-    if place is None:
-        return _curve(cells, name, par, words)
+def _one_rate(cells: Cells, place: tuple[int, int], name: str, words: Words) -> Curve:
     rate = read_small_numbers([cells[place[0]][place[1]]])
     if np.isnan(rate.values[0]):
         raise RangeError(
@@ -247,8 +305,10 @@ def _interest(cells: Cells, name: str, par: bool, words: Words) -> tuple[Curve, 
         )
     if words.text.strip():
         raise InputError(f"{name} is one rate, so {shown(words.text)} chooses nothing. Remove it.")
-    return as_curve(float(rate.values[0])), ()
+    return as_curve(float(rate.values[0]))
 
 
-def curve_rows(curve: Curve) -> Rows:
-    return [["term", "rate"], *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]
+def curve_rows(curve: Curve, subject: Subject | None = None) -> Rows:
+    """The header keeps that a curve is of inflation, so that it reads back as such."""
+    header = ["term", "rate (inflation)" if subject == "inflation" else "rate"]
+    return [header, *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]
