@@ -1,7 +1,7 @@
 """A listing of pensioners: one array for each column, with what was rejected or noticed in reading it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any, Self
@@ -235,6 +235,14 @@ class Listing:
 
     def finding(self, life: int, column: str, reason: str) -> Finding:
         """A finding about one cell of the life at a position."""
-        row, pension = int(self.row[life]), float(self.pension[life])
-        known = pension if math.isfinite(pension) else None
-        return Finding(self.origin.cell(column, row), reason, str(self.id[life]), row, known)
+        return self.findings([life], column, lambda _: reason)[0]
+
+    def findings(self, lives: list[int], column: str, reason: Callable[[int], str]) -> list[Finding]:
+        """As `finding` for each of many lives, with the reason for its position."""
+        cell, facts = self.origin.cell, (each[lives].tolist() for each in (self.id, self.row, self.pension))
+        return [
+            Finding(
+                cell(column, row), reason(life), str(name), row, pension if math.isfinite(pension) else None
+            )
+            for life, name, row, pension in zip(lives, *facts, strict=True)
+        ]

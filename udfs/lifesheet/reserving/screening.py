@@ -72,7 +72,7 @@ def _findings(listing: Listing, rule: Rule) -> list[Finding]:
     lives, column, reason = rule
     if column not in listing.origin.columns:
         column = _STAND_INS.get(column, column)
-    return [listing.finding(life, column, reason(life)) for life in np.flatnonzero(lives).tolist()]
+    return listing.findings(np.flatnonzero(lives).tolist(), column, reason)
 
 
 def _require_years(valuation: Valuation) -> None:

@@ -32,10 +32,11 @@ def fields_of(values: NDArray[Any]) -> list[str]:
     if values.dtype.kind == "b":
         return ["true" if flag else "false" for flag in values.tolist()]
     # Turning a number into text is the slow part of writing, and ages and factors repeat.
-    if 2 * np.count_nonzero(np.diff(np.sort(values))) > len(values):
+    ordered = np.sort(values)
+    distinct = np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
+    if 2 * len(distinct) > len(values):
         return _numbers(values)
-    distinct, position = np.unique(values, return_inverse=True)
-    numbers: list[str] = np.array(_numbers(distinct), dtype=object)[position].tolist()
+    numbers: list[str] = np.array(_numbers(distinct), dtype=object)[distinct.searchsorted(values)].tolist()
     return numbers
 
 

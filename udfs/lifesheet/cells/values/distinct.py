@@ -1,6 +1,5 @@
 """A column held as its distinct cells, so that each is kept and read once however often it occurs."""
 
-from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,6 +23,10 @@ def _numbering(first: int = 0) -> dict[Any, int]:
     return defaultdict(count(first).__next__)
 
 
+def _numbered(cells: Sequence[Any], numbers: dict[Any, int]) -> NDArray[np.intc]:
+    return np.fromiter(map(numbers.__getitem__, cells), np.intc, len(cells))
+
+
 @dataclass(frozen=True, eq=False)
 class Distinct(Sequence[Any]):
     """Each row holds the one of `cells` at its code. In a long column of many values, some of them recur."""
@@ -39,7 +42,7 @@ class Distinct(Sequence[Any]):
             # True equals 1, and would be taken for it.
             cells = [str(cell).upper() if isinstance(cell, bool | np.bool_) else cell for cell in cells]
         numbers = _numbering()
-        codes = np.fromiter(map(numbers.__getitem__, cells), np.intc, len(cells))
+        codes = _numbered(cells, numbers)
         return cls(list(numbers), codes)
 
     def __len__(self) -> int:
@@ -101,7 +104,7 @@ class GrowingColumn:
 
     def __init__(self, repeats: bool = True) -> None:
         self._earlier: list[Any] = []
-        self._numbers, self._codes = _numbering(), array("i")
+        self._numbers, self._codes = _numbering(), [np.zeros(0, dtype=np.intc)]
         self._plain: list[Any] | None = None if repeats else []
 
     def extend(self, cells: Sequence[Any]) -> None:
@@ -110,12 +113,12 @@ class GrowingColumn:
         if self._plain is not None:
             self._plain += cells
             return
-        self._codes.fromlist(list(map(self._numbers.__getitem__, cells)))
+        self._codes.append(_numbered(cells, self._numbers))
         if len(self._numbers) > _MOST_REMEMBERED:
             self._earlier += self._numbers
             self._numbers = _numbering(len(self._earlier))
 
     def cells(self) -> Sequence[Any]:
         if self._plain is None:
-            return Distinct([*self._earlier, *self._numbers], np.array(self._codes, dtype=np.intc))
+            return Distinct([*self._earlier, *self._numbers], np.concatenate(self._codes))
         return self._plain

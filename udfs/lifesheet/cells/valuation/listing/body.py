@@ -151,8 +151,9 @@ class _Gatherer:
             batch = [
                 self._only_id(row) if shifted else row for row, shifted in zip(batch, overlong, strict=True)
             ]
-        for name, position in self.layout.positions.items():
-            self.columns[name].extend(list(map(itemgetter(position), batch)))
+        columns = list(islice(zip(*batch, strict=False), self.headed))
+        for name, position in self.layout.positions.items() if batch else ():
+            self.columns[name].extend(columns[position])
         self._glimpse(batch)
         return numbers
 
