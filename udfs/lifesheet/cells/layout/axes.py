@@ -22,13 +22,13 @@ _OLDEST = 200
 _LONGEST_NAME = 60
 _AGE = re.compile(
     r"(?:(?:exact|attained|att\.?|iss(?:ue|\.)?|select|entry|single|completed|vollendetes|erreichtes|genaues|"
-    r"(?:grupo|groupe) d[e']|member's|member) ?)?(?:ages?|idades?|edad(?:es)?|alter(?:sjahre?)?|leeftijd)"
-    r"(?![a-z])"
+    r"(?:grupo|groupe) d[e']|member's|member|(?:(?:fe)?male|(?:wo)?m[ae]n)'?s?'?) ?)?"
+    r"(?:ages?|idades?|edad(?:es)?|alter(?:sjahre?)?|leeftijd)(?![a-z])"
     r"(?!.*(?:specific|shift|rating|adjust|standardi))(?! x (?:and|to) x)"
 )
 _TERM = re.compile(
     r"(?:(?:residual|remaining|time to|years? to) )?(?:terms?|maturit\w+|tenors?|duration|prazos?|plazos?|"
-    r"vencimi?entos?|echeances?|duree|(?:rest)?laufzeit(?:en)?)(?![a-z])(?! struct)"
+    r"vencimi?entos?|vertices?|echeances?|duree|(?:rest)?laufzeit(?:en)?)(?![a-z])(?! struct)"
 )
 _TERM_ALONE = {"t", "n", "year", "years", "months", "days", "ano", "anos", "meses", "annees", "jahre"}
 _YEARS_IN = {

@@ -8,6 +8,7 @@ from typing import Any
 from lifesheet.cells.layout.axes import SERIAL_DATES, Axis, number_in, year_in
 from lifesheet.cells.layout.headings import AnyRows
 from lifesheet.cells.layout.rows import is_source, is_total_label, is_words
+from lifesheet.cells.layout.second_axes import second_axes
 from lifesheet.cells.values.cell import is_blank, is_error, label_key
 
 _NAME_WITHIN_ROWS = 12
@@ -41,9 +42,18 @@ def find_blocks(rows: AnyRows, axis: Axis) -> list[Block]:
         if type(cell) is str and cell and not cell[0].isdigit()
         if axis.is_name(cell) and not _is_a_value(row, at)
     }
-    runs = [run for at in sorted(named) for run in _runs(rows, at, axis)]
-    blocks = _placed(rows, _likely(rows, runs, axis), named_only=True)
-    return blocks or _placed(rows, list(_unnamed_runs(rows, axis)), named_only=False)
+    runs = _likely(rows, [run for at in sorted(named) for run in _runs(rows, at, axis)], axis)
+    runs = [run for run in runs if run.is_named]
+    if not (blocks := _placed(rows, runs)):
+        blocks = _placed(rows, runs := list(_unnamed_runs(rows, axis)))
+    further = [
+        replace(run, is_named=block.is_named)
+        for block in blocks
+        for at in second_axes(rows, block.points, block.axis_column, block.columns.stop, axis)
+        for run in _runs(rows, at, axis)
+        if _overlap(run.points, block.points)
+    ]
+    return _placed(rows, sorted([*runs, *further], key=lambda run: run.axis_column)) if further else blocks
 
 
 def _likely(rows: AnyRows, runs: list[Block], axis: Axis) -> list[Block]:
@@ -125,7 +135,11 @@ def _runs(rows: AnyRows, column: int, axis: Axis) -> Iterator[Block]:
         last, previous = number, value
     is_named, after = False, 0
     for run in runs:
-        above = (rows[row][column] for row in range(max(after, run[0] - _NAME_WITHIN_ROWS), run[0]))
+        above = [rows[row][column] for row in range(after, run[0])]
+        # Beside a table that starts younger, the first age lies far below its header.
+        while above and is_blank(above[-1]):
+            above.pop()
+        above = above[-max(_NAME_WITHIN_ROWS - (run[0] - after - len(above)), 1) :]
         # The later sections of a table need not repeat its header.
         is_named = is_named or any(isinstance(cell, str) and axis.is_name(cell) for cell in above)
         after = run[-1] + 1
@@ -163,9 +177,8 @@ def _is_summary(cell: object) -> bool:
     return isinstance(cell, str) and (is_total_label(cell) or label_key(cell) in _SUMMARIES)
 
 
-def _placed(rows: AnyRows, runs: list[Block], named_only: bool) -> list[Block]:
+def _placed(rows: AnyRows, runs: list[Block]) -> list[Block]:
     """The runs that have figures beside them, each with the rows and columns that are its own."""
-    runs = [run for run in runs if run.is_named or not named_only]
     blocks: list[Block] = []
 
     def is_headed(run: Block, column: int) -> bool:

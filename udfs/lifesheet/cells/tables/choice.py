@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from lifesheet.cells.layout.axes import Axis, year_in
+from lifesheet.cells.layout.axes import AGES, Axis, year_in
 from lifesheet.cells.layout.headings import AnyRows, Label
 from lifesheet.cells.layout.series import Series, find_series
 from lifesheet.cells.tables import vocabulary
@@ -128,6 +128,12 @@ class Entry:
                 return sex
         if any(label_key(text) in _EVERYONE for text in self.near):
             return BOTH
+        if (
+            (corner := self.series.block.axis_heading.own)
+            and AGES.is_name(corner.text)
+            and sex_in(corner.text)
+        ):
+            return sex_in(corner.text)
         return self.letters.get(label_key(without_units(self.beside[0]))) if self.beside else None
 
     def unit(self, kind: Kind, words: Words) -> tuple[Unit | None, bool]:

@@ -60,7 +60,7 @@ _SPELLINGS: tuple[tuple[Kind, float, str, str], ...] = (
         1e-3,
         "per 1,000",
         _per("1[., ]?000", 3, "mill?e?|thousand|tausend")
-        + r"|‰|%[0o]\b|\b[0o]/[0o]{2}\b|\bv\. ?t\.|al millar",
+        + r"|‰|%[0o]\b|(?:\b[0o]|°)/[0o]{2}\b|\bv\. ?t\.|al millar",
     ),
     ("share", 1e-2, "per cent", _per("100", 2, "hundred") + r"|\bv\. ?h\."),
     ("share", 1e-2, "per cent", rf"{_NO_QUANTITY}(?:%|{_PER}(?:cento?|ciento)\b|\b(?:pct|prozent)\b)"),
@@ -83,7 +83,7 @@ _SPELLINGS: tuple[tuple[Kind, float, str, str], ...] = (
     ("period", 1, "a year", rf"{_A}(?:year|annum|ano|an|jahr)\b|\b(?:ann?ual|yearly|p\.a)\b"),
     ("time", 1 / 12, "months", r"\b(?:months?|mths?|mes|meses|mois|monaten?)\b"),
     ("time", 7 / 365.25, "weeks", r"\b(?:weeks?|semanas|semaines|wochen)\b"),
-    ("time", 1 / 252, "business days", r"\b(?:(?:business|trading) days|dias uteis|d\.u)\b"),
+    ("time", 1 / 252, "business days", r"\b(?:(?:business|trading) days|dias uteis|d\.u)\b|\(du\)"),
     ("time", 1 / 365.25, "days", r"\b(?:days?|dias|jours|tagen?)\b"),
     ("time", 1 / 4, "quarters", r"\b(?:quarters|trimestres|quartale)\b|^(?:quarter|trimestre|quartal)$"),
     ("time", 1 / 2, "half-years", r"\b(?:half[- ]years|semestres|halbjahre)\b"),
