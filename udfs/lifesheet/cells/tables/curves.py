@@ -3,53 +3,29 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from lifesheet.arrays import FloatArray, floats
-from lifesheet.cells.layout.axes import TERMS, Point, number_in
-from lifesheet.cells.layout.rows import is_figure
-from lifesheet.cells.layout.series import RangeError, Series
+from lifesheet.arrays import FloatArray
+from lifesheet.cells.layout.axes import TERMS, number_in
+from lifesheet.cells.layout.series import RangeError, Surroundings
 from lifesheet.cells.tables.bare import bare_curve
-from lifesheet.cells.tables.choice import Entry, Words, entries_in, matching, names_of, the_one
+from lifesheet.cells.tables.choice import Entry, Words, entries_in, matching, names_of, parted, the_one
+from lifesheet.cells.tables.compounding import effective_rates, warn_of_other_compounding
+from lifesheet.cells.tables.curve_kinds import kind_of, require_kind
 from lifesheet.cells.tables.curve_subject import Subject, subject_in, subject_of
+from lifesheet.cells.tables.curve_terms import terms_of
 from lifesheet.cells.tables.figures import as_fractions, figures_of, note_what_was_passed_over
-from lifesheet.cells.tables.periods import date_words
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
-from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, shown
-from lifesheet.cells.values.dates import month_number
+from lifesheet.cells.values.cell import Rows, is_error, shown
 from lifesheet.cells.values.numbers import read_small_numbers
 from lifesheet.cells.values.spelling import folded
-from lifesheet.cells.values.units import stated_unit
 from lifesheet.errors import InputError
 from lifesheet.notices import Notice, collecting, note, repeat, warn
 from lifesheet.tables import Curve, as_curve
 
 _IN_A_FORMULA = Words(where="with CURVE_READ(range, words)")
-# The first that a heading names is what its column holds.
-_KINDS = {
-    kind: re.compile(rf"(?<!not )(?<!ultimate )\b(?:{pattern})\b")
-    for kind, pattern in {
-        "factor": r"factors?|fa[ck]?tor(?:es|en)?|facteurs?|df",
-        "forward": r"forward\w*|fwd|terminzins\w*|a (?:terme|termo)|^if$",
-        "spot": r"spot|zero|a vista|kassa\w*|nullkupon\w*",
-        "par": r"par(?= yield| rate| curve| swap| \(|$)|swaps?(?= rates?|$)|"
-        r"swap.?(?:satze?|zins\w*)|constant maturity|^py$",
-        "other": r"prices?|precos?|^spreads?|shock \w+wards",
-    }.items()
-}
-_COMPOUNDING = re.compile(
-    r"(?<!not )(continuous|semi.?annual|annual)(?:ly)?(?=[ -]compound|[,)]| spot| zero| rate|$)|"
-    r"compound\w+\W+(continuous|semi.?annual|annual)|(bond|coupon).equivalent|"
-    r"(?:capitali\w+ (continu)|\b(stetig))|"
-    r"(?:compound\w+|convertible)\W+(quarter|month|dai|half)|(quarter|month|dai)ly[ -]compound"
-)
-_CONTINUOUS = re.compile(r"\bcontinu(?:ous(?:ly)?|[sao]?s?)\b|\bcont\.? comp|force of interest")
-_MONTHS = re.compile(r"[(\[](?:in )?(?:m|mos?|mon)\.?[)\]]|[a-z]months?$")
-_BY_PERIOD = re.compile(r"\b(?:by|in|each|por|em|en|par|nach) (?:month|quarter|mes\b|meses|mois|monat)")
-_PART_OF_A_DATE = re.compile(r"(?:year\W*)?(?:month|quarter|week|day)(?:\W*(?:year|end\w*))?|mes|mois|monat")
-_TIMES_A_YEAR = {"semi": 2, "bond": 2, "coup": 2, "half": 2, "quar": 4, "mont": 12, "dai": 365}
 _SHOCKED = re.compile(r"shock|stress|choque|choc")
 _UNCALCULATED = (
     "has the same rate at every term, as a shocked sheet that was saved without being calculated does. "
@@ -87,10 +63,16 @@ class Curves:
         self.name, self._wanted = name, "par" if par else "spot"
         self._entries = entries
 
+    @cached_property
+    def _factors(self) -> dict[Surroundings, list[Entry]]:
+        """The columns of discount factors in each block."""
+        factors = (entry for entry in self._entries if kind_of(entry)[0] == "factor")
+        return {part[0].series.block: part for part in parted(factors, lambda entry: entry.series.block)}
+
     def choices(self, words: Words, with_shocked: bool = False) -> list[list[Entry]]:
         """Other kinds of curve, and shocked ones, are offered only where nothing else fits."""
         fits = matching(self._entries, words.wanted)
-        fits = [entry for entry in fits if _kind(entry)[0] in (None, self._wanted)] or fits[:1]
+        fits = [entry for entry in fits if kind_of(entry)[0] in (None, self._wanted)] or fits[:1]
         fits = list(filter(_may_be_rates, fits)) or fits
         if not with_shocked:
             fits = [e for e in fits if not _SHOCKED.search(folded(" ".join((*e.beside, e.sheet))))] or fits
@@ -119,17 +101,10 @@ class Curves:
         entry, name = choice[0], self.name
         series = entry.series
         self._require_terms(entry)
-        kind, said = _kind(entry)
-        if kind not in (None, self._wanted) and self._wanted not in words.wanted:
-            wanted = "effective annual spot rates" if self._wanted == "spot" else "par rates"
-            wanted += ', or make them from these with SMITH_WILSON and the kind "par"' * (kind == "par")
-            raise series.heading_fault(f"{name} has a column headed {shown(said)}. Give {wanted}.")
+        require_kind(entry, self._wanted, words, name)
         if _is_uncalculated(entry):
             raise series.fault(f"{name} {_UNCALCULATED}", 0)
-        for label in series.block.footnotes if kind is None else ():
-            if set(_kinds_in(label.text)) - {self._wanted, "other"}:
-                warn(f"{name} was read as {self._wanted} rates, though it says {shown(label.cell)}.")
-        terms, figures = self._terms(entry, words), figures_of(series)
+        terms, figures = terms_of(entry, words, name), figures_of(series)
         given = ~np.isnan(figures.values)
         # Among several curves, not each is quoted at every term.
         for at in figures.faults or np.flatnonzero(~given).tolist() * (series.block.width == 1):
@@ -142,7 +117,11 @@ class Curves:
             note(f"{name} has no rate at {(~given).sum()} of its terms, which were left out.")
         rates = as_fractions(entry, figures.values, figures.are_shares, words, name, _LARGEST_FRACTION)[given]
         self._require_plausible(entry, terms[given], rates)
-        curve = Curve(terms[given], self._effective(entry, rates, words), _title(name))
+        rates = effective_rates(entry, self._entries, rates, words, name, self._wanted == "par")
+        curve = Curve(terms[given], rates, _title(name))
+        for other in self._factors.get(series.block, ()):
+            if other.series.keys == series.keys and other.series.points == series.points:
+                warn_of_other_compounding(curve, figures_of(other.series).values[given], name)
         return LabelledCurve(curve, subject_of(entry, self._entries, words, name))
 
     def _require_terms(self, entry: Entry) -> None:
@@ -151,55 +130,6 @@ class Curves:
                 f"{self.name} has codes such as {shown(code)} in place of terms. Include the lines above "
                 'that explain them, or head each column with its term, such as "10Y".'
             )
-
-    def _terms(self, entry: Entry, words: Words) -> FloatArray:
-        series = entry.series
-        unit = stated_unit(words.text, "time") or series.block.axis_heading.unit("time")
-        if unit is None and _MONTHS.search(folded(series.block.axis_heading.text)):
-            unit = stated_unit("months", "time")
-        titled = (
-            re.search(r"(?:terms?|maturit\w+|tenors?)\W+(?:are )?(?:in )?\w+", folded(t))
-            for t in (*entry.beside, *entry.captions)
-        )
-        unit = unit or next(filter(None, (stated_unit(match[0], "time") for match in titled if match)), None)
-        if unit and unit.factor != 1 and any(map(_is_bare, series.points)):
-            note(f"{self.name} has its terms in {unit.name}, which were turned into years.")
-            if not stated_unit(words.text, "time") and (corner := _over_dates(series)):
-                warn(
-                    f"{self.name} has its terms read in {unit.name}, though {shown(corner)} may head the "
-                    'dates below it. Add the word "years" if they are in years, or else their unit.'
-                )
-        if unit is None and (said := next((t for t in entry.captions if _BY_PERIOD.search(folded(t))), "")):
-            warn(
-                f"{self.name} says {shown(said)}, but its terms were read as years. "
-                'Head them "Term (months)" or "Term (years)".'
-            )
-        terms = []
-        for at, cell in enumerate(series.points):
-            if (term := TERMS.value(cell)) is None:
-                fault = "is blank" if is_blank(cell) else error_fault(cell) if is_error(cell) else ""
-                message = (
-                    f"{self.name}: term {at + 1} of the curve {fault or f'{shown(cell)} is not a number'}."
-                )
-                raise series.fault(f"{message} Correct it, or remove the row.", at, on_axis=True)
-            terms.append(term * unit.factor if unit and _is_bare(cell) else term)
-        return floats(terms)
-
-    def _effective(self, entry: Entry, rates: FloatArray, words: Words) -> FloatArray:
-        texts = map(folded, (*words.statements.split(), *entry.beside, *entry.captions))
-        match = next(filter(None, map(_COMPOUNDING.search, texts)), None)
-        said = next(filter(None, match.groups())) if match else ""
-        if said.startswith(("continu", "stetig")) or _CONTINUOUS.search(folded(" ".join(entry.beside))):
-            note(f"{self.name} is compounded continuously, and was turned into effective annual rates.")
-            return floats(np.expm1(rates))
-        if times := _TIMES_A_YEAR.get(said[:4]):
-            often = "twice" if times == 2 else f"{times} times"
-            if self._wanted == "par":
-                warn(f"{self.name} pays its coupons {often} a year, but they were read as paid once a year.")
-                return rates
-            note(f"{self.name} is compounded {often} a year, and was turned into effective annual rates.")
-            return floats((1 + rates / times) ** times - 1)
-        return rates
 
     def _require_plausible(self, entry: Entry, terms: FloatArray, rates: FloatArray) -> None:
         """Ranges that have the shape of a curve, and would give a wrong value that looks right."""
@@ -219,39 +149,8 @@ class Curves:
             warn(f'{name} has rates of about {usual:.0%}. If {usual:.2g}% is meant, head them "%".')
 
 
-def _is_bare(term: object) -> bool:
-    """True for a term that does not carry its own unit."""
-    return isinstance(term, Point) or number_in(term) is not None
-
-
-def _over_dates(series: Series) -> str:
-    """The corner cell, if terms run across from it and it could as well name the labels that run down."""
-    corner, own = series.block.axis_heading.own, series.heading.own
-    is_dated = own and (is_figure(own.cell) or date_words(own.text) or month_number(own.text))
-    is_over = series.block.is_turned and is_dated
-    return corner.text if is_over and corner and _PART_OF_A_DATE.fullmatch(folded(corner.text)) else ""
-
-
 def _title(name: str) -> str:
     return "the curve" if name in ("interest", "range") else name
-
-
-def _kind(entry: Entry) -> tuple[str | None, str]:
-    """What the nearest label that speaks of it calls the rates, and that label."""
-    if entry.sheet == "VA":
-        return "other", "volatility adjustment"
-    for text in (*entry.near, *entry.far):
-        kinds = _kinds_in(text)
-        if text not in entry.beside:
-            # A title may name several things that the sheet holds.
-            kinds = ["spot"] if "spot" in kinds else [kind for kind in kinds if kind != "other"]
-        if kinds:
-            return kinds[0], folded(text).replace("_", " ")
-    return None, ""
-
-
-def _kinds_in(text: str) -> list[str]:
-    return [kind for kind, pattern in _KINDS.items() if pattern.search(folded(text).replace("_", " "))]
 
 
 def _may_be_rates(entry: Entry) -> bool:
