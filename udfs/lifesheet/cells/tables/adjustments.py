@@ -9,6 +9,7 @@ from lifesheet.arrays import FloatArray, IntArray, floats
 from lifesheet.cells.layout.axes import AGES
 from lifesheet.cells.layout.series import Series
 from lifesheet.cells.tables import grids
+from lifesheet.cells.tables.birth_years import is_by_birth
 from lifesheet.cells.tables.choice import Entry, Words, entries_in, gathered_by_year, matching, the_one
 from lifesheet.cells.tables.figures import (
     as_fractions,
@@ -161,7 +162,7 @@ def _scale_by_year(entries: list[Entry], words: Words) -> ImprovementScale:
             fault += f" {figures.faults.get(at, 'is blank')}"
             raise entry.series.fault(f"scale has a gap: {fault}. Correct it.", at)
     values = np.column_stack([figures.values for figures in columns])
-    if grids.is_by_birth(entries, np.isnan(values), words, "scale"):
+    if is_by_birth(entries, np.isnan(values), words, "scale"):
         raise InputError("scale is by year of birth. Give its rates by age and calendar year.")
     grids.tell_of_periods(first, words, "scale")
     are_shares = np.column_stack([figures.are_shares for figures in columns])

@@ -5,12 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from lifesheet.arrays import BoolArray, FloatArray
+from lifesheet.arrays import FloatArray
 from lifesheet.cells.tables.choice import Entry, Words
 from lifesheet.cells.tables.rates import Rates
-from lifesheet.cells.tables.vocabulary import says_born, says_calendar, says_cohort
-from lifesheet.cells.values.cell import label_key, shown
-from lifesheet.cells.values.spelling import words_in
+from lifesheet.cells.tables.vocabulary import says_born, says_calendar
+from lifesheet.cells.values.cell import shown
 from lifesheet.errors import InputError
 from lifesheet.notices import note, warn
 
@@ -51,44 +50,6 @@ def side_by_side(columns: Sequence[Rates]) -> tuple[FloatArray, int]:
         if column.is_open or column.qx[-1] == 1:
             grid[start + len(column.qx) :, at] = column.qx[-1]
     return grid, first_age
-
-
-def is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words, name: str) -> bool:
-    """What the user says comes first, then the headers, then the titles, then the shape of the blanks."""
-    first = entries[0]
-    headers = {label.text for entry in entries for label in entry.series.heading.labels}
-    headers |= {label.text for label in first.series.block.axis_heading.labels}
-    headers |= {
-        key.heading.text for key in first.series.keys if key.label in (first.year_label, first.period_label)
-    }
-    if says_born(words.statements) or says_calendar(words.statements):
-        return says_born(words.statements)
-    if any(says_born(text) or (says_cohort(text) and len(words_in(text)) < 3) for text in headers):
-        return True
-    if any(says_calendar(text) and "attained age" not in text.casefold() for text in headers):
-        return False
-    titles = [*first.captions, first.sheet]
-    if any(map(says_born, titles)) and not any(map(says_calendar, titles)):
-        return True
-    if _starts_on_a_diagonal(missing):
-        warn(f"{name} was read by year of birth: it does not say so, but its blanks lie that way.")
-        return True
-    if doubt := next((text for text in (*headers, *titles) if says_cohort(text) or says_born(text)), None):
-        if not any(label_key(text) in ("year", "ano") for text in headers):
-            raise InputError(
-                f"{name} says {shown(doubt)}, so its years may be years of birth. Head them "
-                '"Year of birth" or "Calendar year", or add the words "by year of birth" or '
-                '"by calendar year".'
-            )
-        warn(f"{name} says {shown(doubt)}, but its years were read as calendar years.")
-    return False
-
-
-def _starts_on_a_diagonal(missing: BoolArray) -> bool:
-    """Records begin in one calendar year, so older generations lack their first ages."""
-    year = np.add.outer(np.arange(missing.shape[0]), np.arange(missing.shape[1]))
-    start = year[~missing].min()
-    return bool(start > 0 and missing.shape[1] > 2 and not missing[year == start].any())
 
 
 def by_calendar_year(grid: FloatArray, first_age: int, first_born: int, name: str) -> tuple[FloatArray, int]:

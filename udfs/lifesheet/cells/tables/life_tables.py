@@ -9,8 +9,10 @@ import numpy as np
 from lifesheet.arrays import FloatArray
 from lifesheet.cells.layout.axes import number_in
 from lifesheet.cells.tables import grids
+from lifesheet.cells.tables.birth_years import table_is_by_birth
 from lifesheet.cells.tables.choice import Entry, Words, names_of, the_one
 from lifesheet.cells.tables.coverage import with_coverage
+from lifesheet.cells.tables.doubts import warn_of_labels, warn_of_rivals
 from lifesheet.cells.tables.figures import note_what_was_passed_over
 from lifesheet.cells.tables.measures import measure_of_table, measures_of, mortality_choices
 from lifesheet.cells.tables.rates import Rates, rates_of
@@ -72,6 +74,7 @@ class LifeTables:
 
     def read(self, choice: Sequence[Entry], words: Words) -> MortalityTable:
         first = choice[0]
+        warn_of_labels(first, words, self.name)
         if first.kind:
             return select_table(choice, lambda entry: self._static(entry, words, "qx"), words, self.name)
         own = first.series.heading.own
@@ -82,7 +85,12 @@ class LifeTables:
         is_grid = len(choice) > 1 or (
             first.year_label is not None and first.year_label == own and str(first.year) not in words.wanted
         )
-        return self._grid(choice, words) if is_grid else self._static(first, words, self._measure(first))
+        if is_grid:
+            return self._grid(choice, words)
+        if self._measures[first] in ("qx", "mx"):
+            unheaded = (entry for entry, measure in self._measures.items() if not (measure or entry.year))
+            warn_of_rivals(first, unheaded, words, self.name)
+        return self._static(first, words, self._measure(first))
 
     def _measure(self, entry: Entry) -> str | None:
         measure = measure_of_table(entry, self._measures[entry])
@@ -126,7 +134,7 @@ class LifeTables:
         columns = [self._rates(entry, words, self._measure(entry)) for entry in entries]
         grid, first_age = grids.side_by_side(columns)
         first_year, is_open = entries[0].grid_year or 0, any(column.is_open for column in columns)
-        if by_birth := grids.is_by_birth(entries, np.isnan(grid), words, self.name):
+        if by_birth := table_is_by_birth(entries, np.isnan(grid), words, self.name):
             turned, start = grids.by_calendar_year(grid, first_age, first_year, self.name)
             table = replace(self._table(turned, first_age, start, is_open), born_from=first_year)
         else:

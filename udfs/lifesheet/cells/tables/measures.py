@@ -7,7 +7,14 @@ from functools import lru_cache
 from lifesheet.cells.layout.axes import number_in
 from lifesheet.cells.tables.choice import Entry, Words, gathered_by_year, matching, of_sex, parted
 from lifesheet.cells.tables.selection import KINDS, select_tables
-from lifesheet.cells.tables.vocabulary import MEASURES, OTHER, is_commutation, measure_in
+from lifesheet.cells.tables.vocabulary import (
+    MEASURES,
+    OTHER,
+    is_commutation,
+    measure_in,
+    says_crude,
+    says_graduated,
+)
 from lifesheet.cells.values.cell import label_key
 
 _RANKS = {measure: rank for rank, measure in enumerate((*MEASURES, None, OTHER))}
@@ -87,19 +94,33 @@ def _best_measures(entries: Sequence[Entry], measures: dict[Entry, str | None]) 
         keys = tuple(key.label.text for key in entry.series.keys if not measure_in(key.label.text))
         return entry.series.block, entry.sex, entry.year, keys
 
+    def best_of(rivals: Sequence[Entry]) -> list[Entry]:
+        best = min((_RANKS[measures[entry]] for entry in rivals), default=0)
+        return [entry for entry in rivals if _RANKS[measures[entry]] == best]
+
     kept: set[Entry] = set()
+    graduated: set[Entry] = set()
     for alike in parted(entries, lives):
         # Where each measure comes once, the rows above its symbol describe it, and not some group of lives.
         stated = [measures[entry] for entry in alike if measures[entry] in MEASURES]
         for same in [alike] if stated and len(set(stated)) == len(stated) else parted(alike, groups):
-            best = min(_RANKS[measures[entry]] for entry in same)
-            kept.update(entry for entry in same if _RANKS[measures[entry]] == best)
+            kept.update(best_of(same))
+        # Crude rates do not displace graduated ones, however much better they are headed.
+        taken = [entry for entry in alike if entry in kept and measures[entry] in MEASURES]
+        if taken and all(any(map(says_crude, entry.beside)) for entry in taken):
+            rivals = [entry for entry in alike if measures[entry] != OTHER]
+            graduated.update(best_of([entry for entry in rivals if any(map(says_graduated, entry.beside))]))
+    kept |= graduated
     # Beside columns of qx by sex, one that names neither a measure nor a sex is something else.
     stating = {entry.series.block for entry in kept if measures[entry] in MEASURES}
     rates = [
         entry
         for entry in entries
         if entry in kept and measures[entry] != OTHER
-        if measures[entry] or entry.sex or entry.year or entry.series.block not in stating
+        if measures[entry]
+        or entry.sex
+        or entry.year
+        or entry.series.block not in stating
+        or entry in graduated
     ]
     return rates or [entry for entry in entries if entry in kept][:1]

@@ -14,7 +14,7 @@ from lifesheet.cells.tables.coverage import header_with_coverage
 from lifesheet.cells.tables.curves import read_interest as read_interest
 from lifesheet.cells.tables.life_tables import LifeTables, title_of
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
-from lifesheet.cells.tables.vocabulary import FEMALE, MALE
+from lifesheet.cells.tables.vocabulary import FEMALE, MALE, sex_in
 from lifesheet.cells.values.cell import Rows, error_fault, is_blank, is_error, plain_text, shown
 from lifesheet.errors import InputError
 from lifesheet.notices import Notice, collecting, note, repeat, warn
@@ -48,6 +48,8 @@ def read_sourced(value: object, name: str, sex: str | None, words: Words, source
     # A name may stand for a cell that names a published table.
     if table.source:
         return table
+    if sex and not choice and (called := sex_in(name)) in {MALE, FEMALE} - {sex}:
+        warn(f"{name} is named for {called}s, and is used for {sex}s. If that is meant, rename it.")
     chosen = f": {choice}" * bool(choice)
     return replace(table, name=name + chosen, source=source + chosen)
 

@@ -10,7 +10,7 @@ from lifesheet.arrays import FloatArray, floats
 from lifesheet.cells.layout.axes import number_in
 from lifesheet.cells.tables.choice import Entry, Words
 from lifesheet.cells.tables.figures import extent, figures_of, in_unit, single_ages
-from lifesheet.cells.values.cell import shown
+from lifesheet.cells.tables.other_rates import require_death_rates, require_no_improvements
 from lifesheet.cells.values.spelling import words_in
 from lifesheet.notices import note, warn
 from lifesheet.tables.checks import PART_OF_LIFE
@@ -49,6 +49,8 @@ def rates_of(entry: Entry, measure: str | None, words: Words, name: str, title: 
             f"{title} falls from 1, so it was read as survivors. If it is the chance for a year, head it px."
         )
         measure = "lx"
+    if measure in (None, "qx", "mx"):
+        require_no_improvements(entry, figures.values[within], first_age + within.start, measure, name)
     given = within
     if measure in (None, "qx", "mx"):
         within = _without_zeros(entry, figures.values, within, title, first_age)
@@ -64,6 +66,11 @@ def rates_of(entry: Entry, measure: str | None, words: Words, name: str, title: 
             raise refuse(
                 at, f"{name} has an impossible lx at {{age}}. Survivors start above 0 and never rise."
             )
+        if first_age == 0 and _are_years_lived(entry, values[0]):
+            warn(
+                f"{title} is headed Lx and starts just below a round number, as years lived do, but was "
+                "read as survivors. Give lx or qx; or, if they are survivors, head them lx."
+            )
         return Rates(qx_from_lx(values), first_age, is_open and values[-1] > 0)
     if (factor := _factor(entry, values, first_age, measure, words, title)) != 1:
         values = np.where(figures.are_shares[within], values, in_unit(values, factor))
@@ -71,7 +78,7 @@ def rates_of(entry: Entry, measure: str | None, words: Words, name: str, title: 
         for at, remedy in _out_of_range(values, first_age, measure):
             raise refuse(at, f"{title} has the rate {values[at]:g} at {{age}}. {remedy}")
     if measure is None:
-        _require_death_rates(entry, values, first_age, name)
+        require_death_rates(entry, values, first_age, name)
     qx = -np.expm1(-values) if measure == "mx" else 1 - values if measure == "px" else values
     if within.stop < given.stop and qx[-1] < 1 and first_age + len(qx) - 1 > PART_OF_LIFE:
         # The first zero is the age that nobody outlives.
@@ -81,6 +88,12 @@ def rates_of(entry: Entry, measure: str | None, words: Words, name: str, title: 
 
 def _are_survivors(values: FloatArray) -> bool:
     return len(values) >= _TELLING and values[0] in _RADICES and bool((np.diff(values) <= 0).all())
+
+
+def _are_years_lived(entry: Entry, at_birth: float) -> bool:
+    """Some publishers write Lx for survivors, but those start at the radix."""
+    is_capital = any(re.match(r"n?L[ _(]*x", text) for text in entry.beside)
+    return is_capital and any(0.8 * radix < at_birth < radix for radix in _RADICES)
 
 
 def _is_survival_curve(entry: Entry, values: FloatArray) -> bool:
@@ -180,27 +193,3 @@ def _out_of_range(values: FloatArray, first_age: int, measure: str | None) -> li
     if 2 * heavy.sum() > len(heavy):
         return [(int(heavy.argmax()), f"Give deaths per person, not per thousand. {unit}")]
     return []
-
-
-def _require_death_rates(entry: Entry, values: FloatArray, first_age: int, name: str) -> None:
-    """A column that does not say what it holds is taken for qx only if it could be that."""
-    if entry.beside[:1] == ["M"] and "m" not in entry.letters:
-        raise entry.series.heading_fault(
-            f'{name} has the header "M", which may be a sex or central death rates. Write qx or mx.'
-        )
-    adult = values[max(40 - first_age, 0) :]
-    if (
-        len(adult) >= _TELLING
-        and adult[-1] < adult[0]
-        and adult[-_TELLING:].mean() <= adult[:_TELLING].mean()
-    ):
-        doubt = (
-            f"{name} has figures that fall with age, as death rates do not. If they are the chances of "
-            "surviving, head them px; if they are death rates, qx."
-        )
-        # Bare small rates may be those of lapse or remarriage.
-        if entry.beside or adult[0] > 0.5:
-            raise entry.series.heading_fault(doubt)
-        warn(doubt)
-    if entry.beside and not entry.grid_year:
-        note(f"{name}: the column {shown(entry.beside[0])} was read as qx.")

@@ -41,7 +41,8 @@ _PHRASES = tuple(
             OTHER,
             r"lapse|withdraw|turnover|prevalence|incidence|improvement|multiplier|factor|loading|ratio\b",
         ),
-        (OTHER, r"\u03bc|\bmux?\b|(?:force|forca|fuerza) (?:of|de) mortali|hazard|sterbeintensit"),
+        (OTHER, r"\u03bc|\bmux?\b|(?:force|forca|fuerza) (?:of|de) mortali|hazard"),
+        (OTHER, r"^(?!.*\b[qm]_?x\b).*(?:intensi(?:t|dad)|instantane)"),
         ("px", r"probabili\w+ (?:of|de) (?:surviv|sobreviv|superviv|survie)|survival prob|probsurv"),
         ("px", r"uberlebens.? ?wahrsch"),
         ("qx", r"probabili\w+ (?:of|de) (?:dying|death|morte|muerte|deces|mourir)|death prob|probdeath"),
@@ -58,12 +59,22 @@ _PHRASES = tuple(
 )
 _BORN = re.compile(
     r"years? of birth|birth.?(?:year|cohort)|\byob\b|\bborn\b|\bby (?:cohort|generation)|de nascimento|"
-    r"de nacimiento|de naissance|geburtsjahr|jahrgang|\bp[ao]r (?:gera[cç]|genera|co?h?orte)|"
+    r"de nacimiento|de naissance|geb(?:urts|\.)?[ -]{0,2}(?:jahr|jg)|geburtskohorte|jahrgang|"
+    r"\b(?:ano|annee|an) (?:de )?(?:nasc|nac|naiss)|\b(?:yr\.? of birth|birth.?yr|y\.o\.b)|"
+    r"\bp[ao]r (?:gera[cç]|genera|co?h?orte)|"
     r"\bdob\b|date of birth|geboorte|geboren|\bnee?s? en\b|\bnas?cid[oa]s e[nm]\b|"
     r"\bgenerations \d|\(cohort \d"
 )
 _COHORT = re.compile(r"\b(?:cohorts?|coh?ortes?|generations?|geracao|geracoes|generacion(?:es)?|kohorten?)\b")
+_GENERATIONAL = re.compile(r"\b(?:generation(?:al|nel|en)|generacional|geracion|kohorten\w|generatie)")
 _CALENDAR = re.compile(r"calendar|calendario|civil|kalenderjahr|projection year|\bperiod[eo]?\b|attained")
+_CRUDE = re.compile(
+    r"\b(?:crude|raw|observ\w+|empiri\w+|un(?:graduated|smoothed)|brut[aeo]?s?|roh\w*|beobachtet\w*)\b"
+)
+_GRADUATED = re.compile(
+    r"\b(?:graduat\w+|graduad[ao]s?|smooth(?:ed)?|fitted|suaviza\w+|alisad[ao]s?|ajust\w+|lisse\w*|"
+    r"geglattet\w*|ausgeglichen\w*)\b(?! (?:deaths|exposure|weight))"
+)
 _DATE = re.compile(r"\b([0-9]{1,2})(?:\.([0-9]{1,2})\.|[ -]([a-z]{3,9})[ -])([0-9]{4})\b")
 
 
@@ -138,12 +149,25 @@ def is_commutation(text: str) -> bool:
     return text.replace("_", "").replace("(", "").replace(")", "") in ("Dx", "Nx", "Cx")
 
 
+def says_crude(text: str) -> bool:
+    return bool(_CRUDE.search(folded(text).replace("_", " ")))
+
+
+def says_graduated(text: str) -> bool:
+    return bool(_GRADUATED.search(folded(text).replace("_", " ")))
+
+
 def says_born(text: str) -> bool:
     return bool(_BORN.search(folded(text).replace("_", " ")))
 
 
 def says_cohort(text: str) -> bool:
     return bool(_COHORT.search(folded(text)))
+
+
+def says_generational(text: str) -> bool:
+    """Said of grids by year of birth and of grids by calendar year alike."""
+    return bool(_GENERATIONAL.search(folded(text).replace("_", " ")))
 
 
 def says_calendar(text: str) -> bool:

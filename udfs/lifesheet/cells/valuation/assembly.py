@@ -6,6 +6,7 @@ from typing import Any
 
 from lifesheet.cells.tables.named_ranges import Resolver
 from lifesheet.cells.valuation.assumptions import LABELS, Stated
+from lifesheet.cells.valuation.bases import warn_of_past_grids
 from lifesheet.cells.valuation.legal_figures import warn_of_stale_figures
 from lifesheet.cells.valuation.named_rows import name_key, respelt
 from lifesheet.errors import InputError
@@ -39,6 +40,7 @@ def assemble(
         assumed = replace(assumed, escalation=spelt)
     wage, age = cell("minimum_wage", "minimum_wages"), cell("retirement_age", "retirement_ages")
     warn_of_stale_figures(assumed, listing, resolve, wage, age)
+    warn_of_past_grids(bases, assumed.valuation_date.year)
     columns: dict[str, Any] = {
         column: respelt(getattr(listing, column), names)
         for column, names in (("rating", ratings), ("increase", increases))

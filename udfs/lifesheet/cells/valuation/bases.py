@@ -1,5 +1,6 @@
 """The Bases and Ratings sheets."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from lifesheet.cells.limits import MOST_BASES
@@ -16,6 +17,7 @@ from lifesheet.cells.valuation.named_rows import (
 from lifesheet.cells.valuation.remarriage import named_remarriage
 from lifesheet.cells.values.cell import Rows, is_blank, plain_text
 from lifesheet.errors import InputError
+from lifesheet.notices import warn
 from lifesheet.reserving.assumptions import Basis, Rating
 from lifesheet.tables import MortalityTable
 
@@ -30,6 +32,8 @@ BASES_COLUMNS = {
 }
 _OPTIONAL_TABLES = ("Widower table", "Widow table", "Remarriage table")
 _SEXES = {"Male table": "male", "Female table": "female", "Widower table": "male", "Widow table": "female"}
+# Observed rates are published a few years late.
+_YEARS_OUT_OF_DATE = 5
 RATINGS_COLUMNS = {
     "Rating": ("Name", "Agravamento"),
     "Multiplier": ("Mortality multiplier", "Multiplicador"),
@@ -89,6 +93,19 @@ def read_bases(rows: Rows, sheet: str, resolve: Resolver) -> tuple[Basis, ...]:
             Basis(name, male, female, interest, *(table(column, row) for column in _OPTIONAL_TABLES))
         )
     return tuple(bases)
+
+
+def warn_of_past_grids(bases: Sequence[Basis], year: int) -> None:
+    """A grid whose years are all long past is by year of birth, or is used for its last column alone."""
+    for table in (table for basis in bases for table in basis.tables):
+        years = table.years
+        if len(years) > 1 and table.born_from is None and years[-1] <= year - _YEARS_OUT_OF_DATE:
+            warn(
+                f"{table.name} is read by calendar year and ends in {years[-1]}, so every life has that "
+                f"year's rates, in {year} and ever after. If its years are years of birth, head them "
+                f'"Year of birth". If not, project it; or choose that year alone with the word '
+                f'"{years[-1]}", after a colon on Bases or in TABLE_READ.'
+            )
 
 
 def read_ratings(rows: Rows, sheet: str, resolve: Resolver) -> dict[str, Rating]:
