@@ -15,6 +15,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from lifesheet.cells.values.cell import ORIGIN_1900
 from lifesheet.progress import report
+from lifesheet_workbooks.writing.numerals import numerals
 
 _CELLS_AT_ONCE = 120_000
 _EPOCH = np.datetime64(ORIGIN_1900)
@@ -77,10 +78,8 @@ def _number_endings(values: NDArray[Any], formula: str, after: str) -> list[str]
         raise ValueError("a column holds an infinite value")
     distinct, position = np.unique(values, return_inverse=True)
     numbers = distinct[~np.isnan(distinct)]
-    if (abs(numbers) < 1e15).all() and (numbers == np.rint(numbers)).all():
-        numbers = numbers.astype(np.int64)
     start, end = f'">{formula}<v>', f"</v></c>{after}"
-    endings = [f"{start}{number!r}{end}" for number in numbers.tolist()]
+    endings = [f"{start}{number}{end}" for number in numerals(numbers)]
     endings.append(f'" t="str">{formula}<v>{end}' if formula else f'"/>{after}')
     spread: list[str] = np.array(endings, dtype=object)[position].tolist()
     return spread

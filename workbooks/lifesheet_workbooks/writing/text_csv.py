@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from lifesheet_workbooks.writing.files import whole_file
+from lifesheet_workbooks.writing.numerals import numerals
 
 _FORMULA_START = re.compile(r"'*\s*[=+\-@\t\r]")
 _NEEDS_CARE = re.compile(r"""[=+\-@\t\r\n",;]""")
@@ -31,20 +31,7 @@ def fields_of(values: NDArray[Any]) -> list[str]:
         return list(map(text_field, texts)) if _NEEDS_CARE.search("".join(texts)) else texts
     if values.dtype.kind == "b":
         return ["true" if flag else "false" for flag in values.tolist()]
-    # Turning a number into text is the slow part of writing, and ages and factors repeat.
-    ordered = np.sort(values)
-    distinct = np.append(ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]])
-    if 2 * len(distinct) > len(values):
-        return _numbers(values)
-    numbers: list[str] = np.array(_numbers(distinct), dtype=object)[distinct.searchsorted(values)].tolist()
-    return numbers
-
-
-def _numbers(values: NDArray[Any]) -> list[str]:
-    texts = list(map(repr, values.tolist()))
-    for at in np.flatnonzero(~(values > np.floor(values))).tolist():
-        texts[at] = texts[at].removesuffix(".0").replace("nan", "")
-    return texts
+    return numerals(values)
 
 
 def write_text_rows(path: Path, rows: Iterable[Sequence[str]]) -> None:
