@@ -138,8 +138,8 @@ def test_a_history_under_its_legend(tmp_path):
         import_file(path)
 
 
-def test_a_curve_of_inflation_stays_one(tmp_path):
+def test_a_curve_of_inflation_is_offered_for_increases(tmp_path):
     rows = [["Implied inflation", ""], ["Term", "Spot"], *enumerate(SPOT, 1)]
     imported = import_file(written(tmp_path / "bank.csv", rows))
-    assert sheet_rows(imported.written, "Curve")[0] == ["term", "rate (inflation)"]
+    assert sheet_rows(imported.written, "Curve")[0] == ["term", "rate"]
     assert "Rate on Increases" in sheet_rows(imported.written, "Source")[-1][1]

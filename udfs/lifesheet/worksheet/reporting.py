@@ -59,8 +59,7 @@ def SMITH_WILSON(
         va: The volatility adjustment, such as 0.14%. Default 0.
         last_term: The longest term of the result. Default 150.
     """
-    read = read_curve(rates, "rates", par=require_choice("kind", kind, KINDS) == "par")
-    liquid = read.curve
+    liquid = read_curve(rates, "rates", par=require_choice("kind", kind, KINDS) == "par").curve
     found = reporting.smith_wilson(
         liquid.terms,
         liquid.rates,
@@ -77,7 +76,7 @@ def SMITH_WILSON(
             f"The curve converges by 60 years. EIOPA's converge 40 years after the last liquid term: for "
             f"that, give {usual:g} as convergence."
         )
-    return curve_rows(found.curve, read.subject)
+    return curve_rows(found.curve)
 
 
 @worksheet_function(

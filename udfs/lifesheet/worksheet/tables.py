@@ -7,6 +7,7 @@ from lifesheet.cells.tables.curves import curve_rows, read_curve
 from lifesheet.cells.tables.mortality import plain_rows, read_mortality, table_rows
 from lifesheet.cells.values.cell import Rows
 from lifesheet.errors import InputError
+from lifesheet.notices import note
 from lifesheet.tables.names import search_tables_and_scales
 from lifesheet.worksheet.annuities import SURVIVORS
 from lifesheet.worksheet.arguments import Block, Mortality, Number, Rate, Text, Whole
@@ -49,7 +50,9 @@ def CURVE_READ(range: Block, words: Text = "") -> Rows:
         words: Words over or beside the curve wanted, such as "Euro". Default: the only one.
     """
     read = read_curve(range, "range", words=Words(words))
-    return curve_rows(read.curve, read.subject)
+    if read.subject == "inflation":
+        note("range says that it is a curve of inflation, not of interest.")
+    return curve_rows(read.curve)
 
 
 @worksheet_function(CATEGORY, Example((SURVIVORS, 0.25), 72000, "D at age 1: 90,000 / 1.25.", at=(2, 6)))

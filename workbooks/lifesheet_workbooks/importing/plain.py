@@ -13,7 +13,7 @@ from lifesheet_workbooks.writing.text_csv import write_text_rows
 def write_plain(read: MortalityTable | LabelledCurve, source: Sequence[tuple[str, str]], out: Path) -> None:
     """`source` is labels with their text. In a .csv it has a column of its own, so the rest stays plain."""
     if isinstance(read, LabelledCurve):
-        header, *rows = curve_rows(read.curve, read.subject)
+        header, *rows = curve_rows(read.curve)
         name, use = "Curve", "Rate on Increases" if read.subject == "inflation" else "Interest on Bases"
     else:
         header, *rows = plain_rows(read)

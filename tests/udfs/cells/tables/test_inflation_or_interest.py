@@ -74,7 +74,7 @@ def test_an_increase_wants_inflation():
 
 def test_in_a_formula():
     assert warnings(lambda: CURVE_READ(INFLATION)) == []
-    assert CURVE_READ(INFLATION) == [["term", "rate (inflation)"], *INFLATION[2:]]
+    assert CURVE_READ(INFLATION) == [["term", "rate"], *INFLATION[2:]]
     (warning,) = warnings(lambda: ANNUITY_DUE_M(65, "TV 88/90", INFLATION))
     assert 'CURVE_READ(range, "as interest")' in warning.text
     assert CURVE_READ(INFLATION, "as interest") == [["term", "rate"], *INFLATION[2:]]

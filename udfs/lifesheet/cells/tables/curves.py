@@ -207,7 +207,5 @@ def _one_rate(cells: Cells, place: tuple[int, int], name: str, words: Words) -> 
     return as_curve(float(rate.values[0]))
 
 
-def curve_rows(curve: Curve, subject: Subject | None = None) -> Rows:
-    """The header keeps that a curve is of inflation, so that it reads back as such."""
-    header = ["term", "rate (inflation)" if subject == "inflation" else "rate"]
-    return [header, *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]
+def curve_rows(curve: Curve) -> Rows:
+    return [["term", "rate"], *map(list, zip(curve.terms.tolist(), curve.rates.tolist(), strict=True))]
