@@ -1,5 +1,6 @@
 """Reference data that cannot be distributed with the project, and programs that may be missing."""
 
+import csv
 import os
 import shutil
 from pathlib import Path
@@ -16,6 +17,11 @@ def reference_file(name):
     if not path.is_file():
         pytest.skip(f"reference data {name} is not distributed with the project; set LIFESHEET_REFERENCE")
     return path
+
+
+def reference_rows(name):
+    with reference_file(name).open(newline="") as file:
+        return list(csv.reader(file))
 
 
 def require_program(name, what):

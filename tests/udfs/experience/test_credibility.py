@@ -1,7 +1,5 @@
 """Credibility against actxps, actuar and the published standards, and on simulated groups."""
 
-import csv
-
 import numpy as np
 import pytest
 
@@ -9,12 +7,7 @@ from lifesheet import InputError
 from lifesheet.experience import Experience
 from lifesheet.experience.credibility_weights import credibility
 from lifesheet.worksheet import CREDIBILITY
-from support.reference import reference_file
-
-
-def reference(name):
-    with reference_file(f"mortality/{name}.csv").open(newline="") as file:
-        return list(csv.reader(file))
+from support.reference import reference_rows
 
 
 def named(rows):
@@ -23,8 +16,10 @@ def named(rows):
 
 @pytest.mark.parametrize(("weight", "theirs"), [("lives", "lives"), ("amounts", "pension")])
 def test_limited_fluctuation_matches_actxps(weight, theirs):
-    ours = named(CREDIBILITY(reference("credibility_lives"), "group", weight=weight))
-    expected = [row for row in named(reference("credibility_results")) if row["weight"] == theirs]
+    ours = named(CREDIBILITY(reference_rows("mortality/credibility_lives.csv"), "group", weight=weight))
+    expected = [
+        row for row in named(reference_rows("mortality/credibility_results.csv")) if row["weight"] == theirs
+    ]
     for found, row in zip(ours, expected, strict=True):
         assert found["z"] == pytest.approx(float(row["z"]), abs=1e-12)
         assert found["blended"] == pytest.approx(
@@ -33,7 +28,7 @@ def test_limited_fluctuation_matches_actxps(weight, theirs):
 
 
 def test_full_credibility_comes_at_the_published_numbers_of_deaths():
-    for probability, tolerance, deaths in reference("full_credibility_published")[1:]:
+    for probability, tolerance, deaths in reference_rows("mortality/full_credibility_published.csv")[1:]:
         quarter = [["deaths", "expected"], [float(deaths) / 4, 1]]
         (found,) = named(CREDIBILITY(quarter, probability=probability, tolerance=tolerance))
         assert found["z"] == pytest.approx(0.5, abs=1e-4)
@@ -42,10 +37,10 @@ def test_full_credibility_comes_at_the_published_numbers_of_deaths():
 def test_buhlmann_straub_matches_actuar():
     data = [
         [row["group"], float(row["ratio"]) * float(row["weight"]), row["weight"]]
-        for row in named(reference("buhlmann_data"))
+        for row in named(reference_rows("mortality/buhlmann_data.csv"))
     ]
     ours = named(CREDIBILITY([["group", "deaths", "expected"], *data], "group", "buhlmann"))
-    for found, row in zip(ours, named(reference("buhlmann_results")), strict=True):
+    for found, row in zip(ours, named(reference_rows("mortality/buhlmann_results.csv")), strict=True):
         assert found["z"] == pytest.approx(float(row["z"]), abs=3e-12)
         assert found["blended"] == pytest.approx(float(row["estimate"]), rel=3e-12)
 

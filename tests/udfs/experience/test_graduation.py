@@ -1,7 +1,5 @@
 """Graduation against the WH package and R's glm, a dense calculation, and simulated deaths."""
 
-import csv
-
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -9,7 +7,7 @@ from scipy.optimize import minimize
 from lifesheet import InputError, notices
 from lifesheet.experience.graduation.rates import graduate
 from lifesheet.worksheet import ANNUITY_DUE_M, GRADUATE
-from support.reference import reference_file
+from support.reference import reference_rows
 
 AGES = np.arange(55, 100)
 EXPOSURE = 3000 * np.exp(-(((AGES - 65) / 16) ** 2))
@@ -22,8 +20,7 @@ WAVY = np.exp(-10.6 + 0.098 * AGES + 0.15 * np.sin(AGES / 6))
 
 
 def reference(name):
-    with reference_file(f"mortality/{name}.csv").open(newline="") as file:
-        header, *rows = csv.reader(file)
+    header, *rows = reference_rows(f"mortality/{name}.csv")
     return dict(zip(header, np.array(rows, dtype=float).T, strict=True))
 
 

@@ -1,7 +1,5 @@
 """Poisson regression against R's glm, and on simulated deaths."""
 
-import csv
-
 import numpy as np
 import pytest
 
@@ -9,21 +7,16 @@ from lifesheet import InputError, notices
 from lifesheet.experience import Experience
 from lifesheet.experience.rating_factors import mortality_glm
 from lifesheet.worksheet import MORTALITY_GLM
-from support.reference import reference_file
-
-
-def reference(name):
-    with reference_file(f"mortality/{name}.csv").open(newline="") as file:
-        return list(csv.reader(file))
+from support.reference import reference_rows
 
 
 def test_matches_glm():
-    header, *rows = reference("glm_data")
+    header, *rows = reference_rows("mortality/glm_data.csv")
     data = [header, *([float(age) + 0.5 - 70, *rest] for age, *rest in rows)]
     data[0] = ["centred", *header[1:]]
     ours = MORTALITY_GLM(data, "centred, sex, band")
     assert [row[0] for row in ours[1:]] == ["intercept", "centred", "sex M", "band mid", "band high"]
-    for found, (_, value, se) in zip(ours[1:], reference("glm_results")[1:6], strict=True):
+    for found, (_, value, se) in zip(ours[1:], reference_rows("mortality/glm_results.csv")[1:6], strict=True):
         assert found[1] == pytest.approx(float(value), abs=2e-11)
         # glm takes its errors from the weights of its last step but one.
         assert found[2] == pytest.approx(float(se), abs=2.1e-11)
