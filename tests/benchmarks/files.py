@@ -1,9 +1,10 @@
 """Whole runs on simulated listings, against the time that openpyxl takes only to read one.
 
-    python tests/benchmarks/files.py [--quick] [--ten-million] [--book NAME] [--folder DIR]
+    python tests/benchmarks/files.py [--quick] [--ten-million] [--book NAME] [--folder DIR] [--against PYTHON]
 
 books.py makes the books. Each command is a process of its own, timed by the clock, with its peak
-memory from the system.
+memory from the system. `--against` takes the Python of an environment that has another release, and
+gives each run as a ratio to that release's instead.
 """
 
 import argparse
@@ -81,10 +82,10 @@ def show(what, value, target, unit, detail=""):
     return value <= target
 
 
-def timed(folder, book, lives, suffix, command, repeats=1):
+def timed(folder, book, lives, suffix, command, repeats=1, python=sys.executable):
     listing, (verb, *options, output) = built(folder, book, lives, suffix), command
     source = (listing,) if suffix == ".xlsx" else (built(folder, book, 0, ".xlsx"), "--listing", listing)
-    return measure(*LIFESHEET, verb, *source, *options, folder / output, repeats=repeats)
+    return measure(python, *LIFESHEET[1:], verb, *source, *options, folder / output, repeats=repeats)
 
 
 def against_openpyxl(folder, book):
@@ -107,6 +108,29 @@ def growth(folder, book):
         yield show("  peak memory", large.gigabytes / small.gigabytes, 12, "x", detail)
 
 
+def against_release(folder, python, options):
+    """The two take turns, since a computer's speed drifts."""
+    books = [options.book] if options.book else TARGETS
+    runs = [(book, LIVES, ".xlsx", command, 5) for book in books for _, command, _ in TARGETS[book]]
+    if not options.quick:
+        runs += [(book, 10 * LIVES, *form, 3) for book in books for form in GROWTH[book]]
+    if options.ten_million:
+        runs.append(("compensation", 100 * LIVES, ".csv", TO_CSV, 2))
+    for book, lives, suffix, (*command, output), turns in runs:
+        sides = [(python, (*command, f"other-{output}")), (sys.executable, (*command, output))]
+        usages = [
+            [timed(folder, book, lives, suffix, own, python=side) for side, own in sides]
+            for _ in range(turns)
+        ]
+        other, ours = (min(side, key=lambda usage: usage.seconds) for side in zip(*usages, strict=True))
+        detail = (
+            f"{other.seconds:.1f} to {ours.seconds:.1f} s, {other.gigabytes:.2f} to {ours.gigabytes:.2f} GB"
+        )
+        yield show(
+            f"{book}, {lives:,} from {suffix} to {output}", ours.seconds / other.seconds, 1, "x", detail
+        )
+
+
 def slow_imports_of_help():
     command = [sys.executable, "-X", "importtime", *LIFESHEET[1:], "--help"]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
@@ -120,6 +144,7 @@ def main(arguments=()):
     parser.add_argument("--ten-million", action="store_true", help="also run 10,000,000 lives from CSV")
     parser.add_argument("--folder", type=Path, help="keep the listings here, and use them again")
     parser.add_argument("--book", choices=TARGETS, help="time this book alone")
+    parser.add_argument("--against", metavar="PYTHON", help="compare with the release that this Python has")
     options = parser.parse_args(arguments)
     if not hasattr(os, "wait4"):
         print("This benchmark needs Linux or macOS, which report a process's peak memory.")
@@ -127,6 +152,9 @@ def main(arguments=()):
     with tempfile.TemporaryDirectory() as temporary:
         folder = options.folder or Path(temporary)
         folder.mkdir(parents=True, exist_ok=True)
+        if options.against:
+            met = list(against_release(folder, options.against, options))
+            return int(not all(met))
         met = [show("pandas and statsmodels imported by --help", len(slow_imports_of_help()), 0, "")]
         for book in [options.book] if options.book else TARGETS:
             met += against_openpyxl(folder, book)
