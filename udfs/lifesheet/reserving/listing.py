@@ -235,14 +235,16 @@ class Listing:
 
     def finding(self, life: int, column: str, reason: str) -> Finding:
         """A finding about one cell of the life at a position."""
-        return self.findings([life], column, lambda _: reason)[0]
+        return findings_about(self, [life], column, lambda _: reason)[0]
 
-    def findings(self, lives: list[int], column: str, reason: Callable[[int], str]) -> list[Finding]:
-        """As `finding` for each of many lives, with the reason for its position."""
-        cell, facts = self.origin.cell, (each[lives].tolist() for each in (self.id, self.row, self.pension))
-        return [
-            Finding(
-                cell(column, row), reason(life), str(name), row, pension if math.isfinite(pension) else None
-            )
-            for life, name, row, pension in zip(lives, *facts, strict=True)
-        ]
+
+def findings_about(
+    listing: Listing, lives: list[int], column: str, reason: Callable[[int], str]
+) -> list[Finding]:
+    """A finding about one cell of each life, with the reason for its position."""
+    facts = (each[lives].tolist() for each in (listing.id, listing.row, listing.pension))
+    cell = listing.origin.cell
+    return [
+        Finding(cell(column, row), reason(life), str(name), row, pension if math.isfinite(pension) else None)
+        for life, name, row, pension in zip(lives, *facts, strict=True)
+    ]

@@ -10,7 +10,7 @@ from lifesheet.errors import InputError
 from lifesheet.reserving.assumptions import Valuation
 from lifesheet.reserving.blanks import fill_blanks
 from lifesheet.reserving.dates import ages_on, as_day
-from lifesheet.reserving.listing import Finding, Listing
+from lifesheet.reserving.listing import Finding, Listing, findings_about
 from lifesheet.reserving.pensions import Pensions, describe, number_lives
 from lifesheet.reserving.portugal.checks import (
     portuguese_doubts,
@@ -72,7 +72,7 @@ def _findings(listing: Listing, rule: Rule) -> list[Finding]:
     lives, column, reason = rule
     if column not in listing.origin.columns:
         column = _STAND_INS.get(column, column)
-    return listing.findings(np.flatnonzero(lives).tolist(), column, reason)
+    return findings_about(listing, np.flatnonzero(lives).tolist(), column, reason)
 
 
 def _require_years(valuation: Valuation) -> None:

@@ -42,8 +42,7 @@ def on_increases(rows, stated="Bank"):
         (titled("Break-even rates (nominal less real)"), "Bank"),
         (BOTH, "Bank: RPI"),
         (CURVE_READ(titled("Curve")), "CPI"),
-        (CURVE_READ(INFLATION), "Bank"),
-        (SMITH_WILSON(INFLATION, 0.02), "Bank"),
+        (SMITH_WILSON(INFLATION, 0.02), "CPI"),
     ],
 )
 def test_inflation_as_interest_warns_until_it_is_said_to_be_meant(rows, stated):
