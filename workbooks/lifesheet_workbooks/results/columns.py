@@ -14,6 +14,7 @@ from lifesheet_workbooks.writing.text_csv import fields_of
 
 HEADER_ROW = 3
 _ROWS_AT_ONCE = 25_000
+_WIDTH_OF_A_CAPITAL, _WIDEST = 1.2, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,12 @@ class Column:
     values: NDArray[Any]
     style: str = "general"
     width: float = 14
+
+    @property
+    def fitted_width(self) -> float:
+        """Wide enough for its text, going by the first rows."""
+        texts = self.values[:_ROWS_AT_ONCE].tolist() if self.values.dtype.kind == "O" else []
+        return max(self.width, min(_WIDTH_OF_A_CAPITAL * max(map(len, texts), default=0) + 2, _WIDEST))
 
 
 def write_columns(sheet: Sheet, columns: Sequence[Column], total: str) -> None:

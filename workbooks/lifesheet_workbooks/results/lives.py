@@ -56,7 +56,7 @@ def write_lives(book: Book, run: ReserveRun) -> None:
         for key, label, values in parts
         if values.any()
     ]
-    sheet = book.sheet("Lives", [column.width for column in columns])
+    sheet = book.sheet("Lives", [column.fitted_width for column in columns])
     note = "Reserve = annual pension x factor. The factor includes any spouse's reversion."
     sheet.title("Lives", in_currency(run, note))
     write_columns(sheet, columns, total_label(run))

@@ -187,7 +187,7 @@ def movement_columns(movement: Movement) -> list[Column]:
 
 def write_movement_lives(book: Book, movement: Movement) -> None:
     if columns := movement_columns(movement):
-        sheet = book.sheet("Movement by life", [column.width for column in columns])
+        sheet = book.sheet("Movement by life", [column.fitted_width for column in columns])
         _title(
             sheet, movement, "Analysis of change by life", "Filter a column to see the lives behind a line."
         )
