@@ -59,6 +59,21 @@ SAME_PENSIONS = {
     "all active": beside("Status", ["Active"] * 3),
     "level": beside("Product", ["Level", "Non-increasing", "Single life"]),
     "codes": beside("Office", ["101", "205", "330"]),
+    "other parts": export(
+        PLAIN + "|", "|||Pre-CARE|Post-CARE", columns=[[11000, 0, 4000], [1000, 6000, 5000]]
+    ),
+    "described parts": export(PLAIN + "|", "|||Pre 97 (no increases)|Post 97", columns=[per(4), per(4 / 3)]),
+    "equal parts": export(PLAIN + "|", "|||Pre-97|Post-97", columns=[per(2), per(2)]),
+    "mailing": beside("Exclude from mailing", "YNY"),
+    "protection": beside("Protection", ["Fixed 2016", None, None]),
+    "fund": titled("Fund 103 euros"),
+    "report line": export(PLAIN, columns=[PENSIONS], above=[["PEN042", "F", date(2024, 12, 31), 1]]),
+    "totals by sex": export(
+        PLAIN,
+        columns=[PENSIONS],
+        below=[[f"Total {who}", None, None, total] for who, total in (("men", 21000), ("women", 6000))],
+    ),
+    "TCHF": titled("TCHF", pensions=per(1000)),
     "ages": beside("Age", [74, 70, 79]),
     "prior": beside("Prior year pension", per(1.03)),
     "joint account": beside("Bank account", ["Joint", "Sole", "Joint"]),
@@ -91,9 +106,17 @@ DOUBTS = [
         "Age column",
     ),
     ([LIVES[1], LIVES[0], *LIVES[2:]], " row 1", "above the header"),
-    *((with_tranche(name), "E5", "further pension") for name in ("All", "Lump sum", "of which GMP", "PAYE")),
+    *(
+        (with_tranche(name), "E5", "further pension")
+        for name in ("All", "Lump sum", "of which GMP", "PAYE", "Pre-commutation")
+    ),
     (beside("Exclude", [None, "x", None]), "E1", "have ended"),
     (beside("Include", "YNY"), "E1", "have ended"),
+    (beside("Décédé", ["Non", "Oui", "Non"]), "E1", "have ended"),
+    (beside("Live", "YNY"), "E1", "have ended"),
+    (beside("Situación", ["Alta", "Baja", "Alta"]), "E1", "row 3"),
+    (beside("Pay cycle", "MQA"), "E1", "how often"),
+    (titled("Beträge in Cent"), "A1", "Listing amounts unit"),
     (beside("Deleted", [0, 1, 0]), "E1", "have ended"),
     *(
         (beside("Remarks", [None, word, None]), "E1", "row 3")
@@ -137,7 +160,7 @@ def test_a_figure_that_does_not_fit_gets_a_warning(rows, words):
     assert words in said(read_rows(rows).warnings)
 
 
-@pytest.mark.parametrize("event", ["increase", "commutation", "tax", "65", "SPA"])
+@pytest.mark.parametrize("event", ["increase", "commutation", "tax", "65", "SPA", "2025 review", "PIE"])
 def test_a_pension_before_and_after_an_event_is_not_added_to_itself(event):
     rows = export(PLAIN + "|", f"|||Pre-{event}|Post-{event}", columns=[per(2), PENSIONS])
     with pytest.raises(InputError, match="may both be the annual pension"):
@@ -146,6 +169,12 @@ def test_a_pension_before_and_after_an_event_is_not_added_to_itself(event):
         rows, True, **{"Annual pension column": f"Post-{event}", "Ignore columns": f"Pre-{event}"}
     )
     assert chosen.pension.tolist() == PENSIONS
+
+
+def test_amounts_that_are_alike_for_every_life_are_not_parts():
+    rows = export(PLAIN + "|", "|||Pre 1 Jan 2025|Post 1 Jan 2025", columns=[per(1.03), PENSIONS])
+    with pytest.raises(InputError, match="may both be the annual pension"):
+        read_rows(rows)
 
 
 @pytest.mark.parametrize(
@@ -165,7 +194,7 @@ def test_columns_that_are_added_each_keep_their_period(headers, times, labels):
     assert listing.warnings == ()
 
 
-@pytest.mark.parametrize("headers", ["Monthly pension|AVC", "Monatsrente", "Pensión mensual"])
+@pytest.mark.parametrize("headers", ["Monthly pension|AVC", "Monatsrente", "Rente mtl.", "Pensión mensual"])
 def test_a_named_column_that_may_not_be_a_years_gets_a_warning(headers):
     rows = export(f"ID|Sex|DOB|{headers}", columns=[PENSIONS] * len(headers.split("|")))
     listing = read_rows(rows, **{"Annual pension column": headers.replace("|", " + ")})

@@ -90,20 +90,22 @@ _SPELLINGS: tuple[tuple[Kind, float, str, str], ...] = (
     ("time", 1, "years", r"\b(?:years|yrs|anos|annees|ans|jahren?)\b"),
     ("multiple", 0.01, "cents", r"\b(?:(?:euro ?)?cents|centimos|centavos|centimes|pence)\b"),
     ("multiple", 1e6, "millions", r"\b(?:millions|milhoes|millones|millionen|mio)\b|[€£$] ?m\b"),
-    ("multiple", 1e6, "millions", rf"(?<![0-9.,])10\^?6 ?(?={_MONEY})"),
-    ("multiple", 1e3, "thousands", rf"(?<![0-9.,])(?:10\^?3|(?<![0-9] )\bmil) ?(?={_MONEY})|(?<=r\$ )mil\b"),
-    ("multiple", 1e3, "thousands", r"\b(?:teur\b|t€|tausend\b|k ?(?:gbp|usd|chf)\b)"),
+    ("multiple", 1e6, "millions", rf"(?<![0-9.,])10\^6 ?(?={_MONEY})"),
+    ("multiple", 1e3, "thousands", rf"(?<![0-9.,])(?:10\^3|(?<![0-9] )\bmil) ?(?={_MONEY})|(?<=r\$ )mil\b"),
+    ("multiple", 1e3, "thousands", r"\b(?:t(?:eur|chf|usd)\b|t€|tausend\b|k ?(?:gbp|usd|chf)\b)"),
     ("multiple", 1e3, "thousands", r"\b(?:thousands|milhares|miles|milliers|tsd)\b|\bk ?(?:€|eur\b)"),
     ("multiple", 1e3, "thousands", r"(?:[€£$'\u2019(]|\b(?:eur|gbp|usd) )'?000s?\b|\b000s\b|[€£$] ?k\b"),
 )
 _UNITS = [(re.compile(pattern), Unit(kind, factor, name)) for kind, factor, name, pattern in _SPELLINGS]
+# Folded, "10³ euros" would be 103 of them.
+_POWER_OF_MONEY = re.compile(rf"10(?=[³⁶] ?{_MONEY})", re.IGNORECASE)
 _JOINING_WORDS = re.compile(r"\b(?:in|em|en)\s*(?=[)\]]|$)")
 
 
 @lru_cache(maxsize=4096)
 def _parted(text: str) -> tuple[tuple[Unit, ...], str]:
     found: dict[str, Unit] = {}
-    rest = folded(text).replace("_", " ")
+    rest = folded(_POWER_OF_MONEY.sub("10^", text)).replace("_", " ")
     for pattern, unit in _UNITS:
         if unit.kind not in found and (match := pattern.search(rest)):
             found[unit.kind] = unit

@@ -31,13 +31,13 @@ _FORMS = ("p", "a", "pa", "r", "year", "ano", "number", "numeric", "currency", "
 _HOW_PAID = re.compile(r"\b(?:paid|payable|pag[ao]s)\b")
 _ANNUAL = re.compile(r"\b(?:pa|anuais|annually|annualised|annualized)\b")
 _PART_YEAR = re.compile(
-    r"month|monat|mens[au]|week|semana[li]|quarter|[ie]mestr|mth|fortnight|quinzen|half|semi"
+    r"month|monat|mtl|mens[au]|week|semana[li]|quarter|[ie]mestr|mth|fortnight|quinzen|half|semi"
     r"|\b(?:p ?[mwq]|pcm|qtr\w*|wk\w*|mo|mes|daily)\b"
 )
 # The m of the first is a thousand in Lisbon and a million in London.
 _UNCLEAR_UNIT = re.compile(
-    r"\b(?:m ?(?:€|eur)|contos\b|10\^\d|implied decimal|decimais implicit|minor (?:currency )?units|"
-    r"(?:in|em) (?:hundreds|centenas|billions|lakhs?|crores?)\b)"
+    r"\b(?:m ?(?:€|eur)|contos\b|10\^\d|in cent\b|implied decimal|decimais implicit|"
+    r"minor (?:currency )?units|(?:in|em) (?:hundreds|centenas|billions|lakhs?|crores?)\b)"
 )
 _UNCLEAR_IN_HEADER = re.compile(rf"{_UNCLEAR_UNIT.pattern}|\b(?:mil\b|[km]\))|\(p\)")
 _EXTRA_PAYMENTS = re.compile(

@@ -1,5 +1,6 @@
 """The rows under a listing's header, gathered into columns without the rows that are not lives."""
 
+import datetime
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -20,6 +21,7 @@ from lifesheet.cells.valuation.listing.glimpse import Glimpse
 from lifesheet.cells.valuation.listing.layout import Layout, required_columns_in
 from lifesheet.cells.valuation.listing.remarks import Remarks, listed_rows
 from lifesheet.cells.values.cell import is_blank, label_key, shown
+from lifesheet.cells.values.dates import read_dates
 from lifesheet.cells.values.distinct import GrowingColumn
 from lifesheet.cells.values.numbers import looks_numeric
 from lifesheet.cells.values.settings import Settings
@@ -87,8 +89,7 @@ class _Gatherer:
         for number, row in enumerate(rows, 1):
             filled = [cell for cell in row if not is_blank(cell)]
             cells = {name: cell_at([row], 0, at) for name, at in self.layout.positions.items()}
-            is_dated = is_figure(cells.get("birth_date", cells.get("stated_age")))
-            if word_key(cells["female"]) in self.sex_words and is_dated:
+            if word_key(cells["female"]) in self.sex_words and self._is_born(cells):
                 lives.append(number)
             elif (count := stated_count(filled)) is not None:
                 self.counts[number] = count
@@ -97,6 +98,12 @@ class _Gatherer:
         if lives:
             reason = f"lives above the header were not valued: {listed_rows(lives)}. Move them under it."
             self.said.doubt(f"{self.sheet} row {lives[0]}", reason, lives[0])
+
+    def _is_born(self, cells: dict[str, Any]) -> bool:
+        """A recent date is the report's."""
+        born = cells.get("birth_date", cells.get("stated_age"))
+        last_year = np.datetime64(self.settings.latest_date or datetime.date.today()) - 366
+        return is_figure(born) and not read_dates([born], self.settings).values[0] > last_year
 
     def gather(self, rows: Iterator[_Row]) -> Body:
         first = self.layout.head.start + 1

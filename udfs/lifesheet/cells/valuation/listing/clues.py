@@ -49,8 +49,9 @@ EXIT = _any_of(
     r"death, dead, deceased, died, dod, obito, falec\w*, exit\w*, ceas\w*, cessa\w*, terminat\w*, "
     r"suspen\w*, (?:in)?active, (?:in)?ac?tiv[oa], alive, gone, stopped, closed, ended, cancel\w*, lapsed, "
     r"expired, commuted, redeemed, remid[oa], remicao, anulad[oa], saida, transfer\w* out, "
-    r"deleted?, omit, baja, stop (?:code|flag|ind\w*), ^(?:current|valid|stop|(?:in|ex)clu(?:ded?|ir))$, "
-    r"(?:in|ex)cluded? (?:in|from|flag)"
+    r"deleted?, omit, baja, stop (?:code|flag|ind\w*), decedee?, deces, verstorben, fallecid[oa], "
+    r"^(?:current|live|valid|valued|stop|(?:in|ex)clu(?:ded?|ir))$, "
+    r"(?:in|ex)cluded? (?:(?:in|from) valuation|flag)"
 )
 SPOUSE = _any_of(r"spouses?, conjuge, widow\w*, depend[ae]nts?, survivor, contingent, joint, revers\w*")
 INCREASE = _any_of(
@@ -77,13 +78,16 @@ DATE = _any_of("date, data, dt")
 MONEY = _any_of(r"pensions?, pensao, annuity, renda, benefit\w*, amount, montante, valor, gmp, supplement\w*")
 WHOLE = _any_of("total, gross, current, annualised, annualized, bruta, iliquida, atual")
 CURRENCY = _any_of("currency, ccy, curr, moeda, divisa")
-FREQUENCY = _any_of(r"freq\w*, periodicidade, fracionamento, (?:payments|instal+ments) (?:per|a) year")
+FREQUENCY = _any_of(
+    r"freq\w*, periodici\w+, frac+ionamento, zahl\w*weise, pay(?:ment)? (?:cycle|mode|interval), "
+    r"(?:payments|instal+ments) (?:per|a) year"
+)
 PAYMENT_COUNT = _any_of(
     r"(?:n|no|nr|num|number|numero)(?: of| de)? (?:payments|prestacoes|pagamentos|mensalidades)"
 )
 EXTRA_PAYMENT = _any_of(r"natal, ferias, christmas, holiday, 1[34](?:th| ?o)?, subsidios")
 NEXT_PAYMENT = _any_of(r"next pay\w*, next due, proximo pagamento")
-STATUS = _any_of("status, situacao, estado, reason, motivo")
+STATUS = _any_of("status, situacao, estado, reason, motivo, situacion, statut")
 ANOTHERS_DEATH = _any_of(r"member, sinistr\w*, victim, acidente, accident, caus\w*, consequ\w*")
 
 # These are for a cell's folded text.
@@ -98,15 +102,17 @@ SPOUSES_DEATH = re.compile(
 # What a product's or an option's name may say of a pension, by the fields that would carry it.
 NAMED_TERMS = {
     ("escalation",): _any_of(
-        r"(?<!non.)(?<!not )(?:escalating|increasing|indexed|index.linked), [cr]pi, lpi, fixed \d[\d.]*"
+        r"(?<!non.)(?<!not )(?:escalating|increasing|indexed|index.linked), [cr]pi, lpi, "
+        r"fixed \d[\d.]*(?= ?%)"
     ),
     ("spouse_fraction",): _any_of(r"joint (?:life|lives|and survivor), j ?& ?s, js ?\d+, last survivor"),
     ("end_date", "beneficiary"): _any_of(r"temporary (?:annuity|pension), temporaria"),
 }
 NOT_A_TRANCHE = _any_of(
-    r"^(?:all|overall|tod[ao]s)$, of which, d[ao]s? qua(?:l|is), lump sum, pcls, paye, irs, "
-    r"tax(?![- ]free), deductions?, contingent"
+    r"^(?:all|overall|tod[ao]s)$, of which, d[ao]s? qua(?:l|is), lump sum$, pcls$, paye, irs, "
+    r"tax(?![- ]free), deductions?, contingent, pre.?(?:commutation|increase)"
 )
+ENDED_IN_OTHER_TONGUES = {"baja", "extinguida", "radie", "radiee", "beendet", "erloschen"}
 MAY_HAVE_LEFT = re.compile(rf"{EXIT.pattern}|\b(?:left|leaver|trans?f|commut|no[nt]?\b|nao\b|ex\b)")
 MARITAL_STATE = _any_of(
     r"married, single, widowed, divorced, separated, cohabiting, civil partner\w*, unknown, casad[oa], "

@@ -1,11 +1,12 @@
 """A listing's totals rows, checked against the rows above them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
-from lifesheet.arrays import BoolArray, IntArray
+from lifesheet.arrays import BoolArray, FloatArray, IntArray
 from lifesheet.cells.layout.rows import is_total_label
 from lifesheet.cells.valuation.listing.body import Body
 from lifesheet.cells.valuation.listing.clues import NOT_A_TRANCHE
@@ -79,6 +80,13 @@ def doubt_tranches(listing: Listing, lives: BoolArray, said: Remarks) -> None:
                 )
 
 
+def _sums_by_kind(amounts: FloatArray, columns: dict[str, Column]) -> Iterator[float]:
+    """For each row of `amounts`, the sum for each sex and for each type of beneficiary."""
+    for key in columns.keys() & {"female", "beneficiary"}:
+        for each in amounts:
+            yield from filter(None, np.bincount(columns[key].values[: len(each)], each).tolist())
+
+
 def check_totals(
     body: Body,
     columns: dict[str, Column],
@@ -89,8 +97,9 @@ def check_totals(
 ) -> None:
     """Note the totals that agree, and warn of those that do not.
 
-    A total may be of all the rows above it, of those since the last total, or of the whole listing; and of
-    the lives in any of `counted`, since it may or may not include those that have left.
+    A total may be of all the rows above it, of those since the last total, of one sex or type among
+    them, or of the whole listing; and of the lives in any of `counted`, since it may or may not include
+    those that have left.
     """
     ends = np.searchsorted(body.rows, [totals.row for totals in body.totals]).tolist()
     for key in (key for key in columns if key.startswith(("pension", "assistance")) and ends):
@@ -113,7 +122,8 @@ def check_totals(
                 for m in ([mark] if mark else MARKS)
             )
             stated = [float(reading.values[0]) for reading in readings if not reading.faults]
-            if any(_agrees(total, added) for total in stated for added in sums.flat):
+            candidates = chain(sums.flat, _sums_by_kind(amounts[:, :end], columns))
+            if any(_agrees(total, added) for added in candidates for total in stated):
                 said.note(cell, f"the totals row agrees with the sum of the {noun}.", totals.row)
                 continue
             added = min(

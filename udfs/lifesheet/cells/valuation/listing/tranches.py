@@ -23,12 +23,15 @@ _TRANCHE = re.compile(
     r"complement\w*|avcs?|additional|(?:non[- ]?)?(?:increasing|escalating|indexed)|level|fixed|lpi|[cr]pi)"
     r"(?![a-z])|^\d\d(?:\d\d)? ?(?:-|to) ?\d\d(?:\d\d)?$"
 )
-# Service before and after a date earns two parts. Before and after anything else, such as an increase, tax
-# or the age of 65, is one pension twice.
+# Service before and after a date earns two parts. Before and after an event, one pension is shown twice.
 _BEFORE_OR_AFTER = re.compile(r"\b(?:pre|post|pos|antes|apos)(?![a-z])")
-_END_OF_SERVICE = re.compile(
-    r"(?<!\d)(?:(?:19|20)\d\d|[0-289]\d|7[6-9])(?!\d)|barber|equali[sz]|\ba[- ]?day|merger|service|accru"
+_EVENT = re.compile(
+    r"(?:increase|review|revalu|uprat|uplift|indexation|commut|\btax|retire|deduct|aumento|"
+    r"a[ct]*ualiza|impost|\birs\b|\b(?:spa|nra|nrd|age)\b)|(?<![\d/])(?:5[5-9]|6\d|70)(?![\d/])"
 )
+_TERMS_OF_A_PART = re.compile(r"\b(?:no|non|nil|with|without|fixed|lpi|[cr]pi)[- ]increases?")
+# The most that an event is taken to change a pension by, where the header has a date and where it has none.
+_CHANGE_AT_A_DATE, _ANY_CHANGE = 1.25, 2
 
 
 def tranche_columns(head: Head, claims: dict[str, list[Claim]], rows: AnyRows) -> dict[str, int]:
@@ -44,7 +47,8 @@ def tranche_columns(head: Head, claims: dict[str, list[Claim]], rows: AnyRows) -
     totals = [total for total in totals if total not in subtotals]
     if len(parts) < 2 or len(totals) > 1:
         return {}
-    is_named = all(_names_a_part(folded(name)) for name, _ in parts)
+    names = [folded(name) for name, _ in parts]
+    is_named = all(map(_TRANCHE.search, names)) and not _is_shown_twice(names, headings, head, rows)
     if not (is_named or (totals and _add_up(headings, totals[0], head, rows))):
         return {}
     keys = {f":{number}" if number else "": part for number, part in enumerate(parts)}
@@ -56,9 +60,17 @@ def tranche_columns(head: Head, claims: dict[str, list[Claim]], rows: AnyRows) -
     return found | ({TOTAL: totals[0].column} if totals else {})
 
 
-def _names_a_part(name: str) -> bool:
-    is_undated = _BEFORE_OR_AFTER.search(name) and not _END_OF_SERVICE.search(name)
-    return bool(_TRANCHE.search(name)) and not is_undated
+def _is_shown_twice(names: list[str], parts: list[Heading], head: Head, rows: AnyRows) -> bool:
+    """True if "Pre" and "Post" name an event, or their amounts are alike for every life, as parts are not."""
+    bare = (_TERMS_OF_A_PART.sub("", name) for name in names)
+    timed = {name: part for name, part in zip(bare, parts, strict=True) if _BEFORE_OR_AFTER.search(name)}
+    if len(timed) < 2 or any(map(_EVENT.search, timed)):
+        return len(timed) > 1
+    amounts = _amounts(list(timed.values()), head, rows)
+    amounts = np.nan_to_num(amounts[:, np.isfinite(amounts).any(axis=0)])
+    least, most = amounts.min(axis=0), amounts.max(axis=0)
+    change = _CHANGE_AT_A_DATE if re.search(r"\d\d", " ".join(timed)) else _ANY_CHANGE
+    return bool(len(most) > 2 and (most <= change * least).all() and (most > least).any())
 
 
 def _is_subtotal(total: Heading, parts: list[Heading], head: Head, rows: AnyRows) -> bool:
@@ -84,12 +96,14 @@ def _siblings(head: Head, claims: list[Claim]) -> list[tuple[str, Heading]]:
     return []
 
 
+def _amounts(headings: list[Heading], head: Head, rows: AnyRows) -> FloatArray:
+    """A row for each heading, with its first amounts."""
+    cells = [cell_at(rows, row, each.column) for each in headings for row in range(head.start, len(rows))]
+    return read_amounts(cells).values.reshape(len(headings), -1)
+
+
 def _add_up(parts: list[Heading], total: Heading, head: Head, rows: AnyRows) -> bool:
-    numbers = range(head.start, len(rows))
-    columns = [[cell_at(rows, row, heading.column) for row in numbers] for heading in (*parts, total)]
-    *amounts, stated = read_amounts([cell for cells in columns for cell in cells]).values.reshape(
-        len(columns), -1
-    )
+    *amounts, stated = _amounts([*parts, total], head, rows)
     agrees = _agree(np.nansum(amounts, axis=0), stated, len(parts))
     return bool(2 * agrees.sum() > np.isfinite(stated).sum())
 

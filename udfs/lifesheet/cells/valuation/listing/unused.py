@@ -162,7 +162,9 @@ class _Column(UnusedColumn):
         listing = self.context.listing
         found = dict(self.glimpse.exits)
         if clues.STATUS.search(self.words):
-            gone = {cell for cell in self.cells if STATUSES.get(label_key(cell), 0) >= Status.DEAD}
+            ended = {word for word, status in STATUSES.items() if status >= Status.DEAD}
+            ended |= clues.ENDED_IN_OTHER_TONGUES
+            gone = {cell for cell in self.cells if label_key(cell) in ended}
             found |= {at: cell for at, cell in enumerate(self.glimpse.first) if cell in gone}
         is_anothers = clues.ANOTHERS_DEATH.search(self.words)
         lives = [

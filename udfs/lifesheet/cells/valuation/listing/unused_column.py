@@ -37,7 +37,25 @@ class UnusedColumn:
         self.texts = {folded(plain_text(cell)) for cell in self.cells if isinstance(cell, str)}
 
     def says_nothing(self) -> bool:
-        nothing = {"0", "00", "000", "n", "no", "none", "nil", "false", "nao", "na", "null", "single", ""}
-        if re.search(r"\b(?:active|alive|ac?tiv[oa]|inclu(?:ded?|ir))\b|^(?:current|valid)$", self.words):
+        nothing = {
+            "0",
+            "00",
+            "000",
+            "n",
+            "no",
+            "none",
+            "nil",
+            "false",
+            "nao",
+            "non",
+            "nein",
+            "na",
+            "null",
+            "single",
+            "",
+        }
+        if re.search(
+            r"\b(?:active|alive|ac?tiv[oa]|inclu(?:ded?|ir))\b|^(?:current|valid|valued|live)$", self.words
+        ):
             nothing = {"1", "y", "yes", "true", "s", "sim"}
         return all(label_key(plain_text(cell)) in nothing for cell in self.cells)
