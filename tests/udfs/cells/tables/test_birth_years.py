@@ -78,3 +78,36 @@ def test_a_run_warns_of_a_grid_that_ended_long_ago(last, words, warns):
     with notices.collecting() as said:
         RESERVE(LISTING, datetime.date(2025, 12, 31), table, table, 0.03)
     assert any(n.is_warning and f"by calendar year and ends in {last}" in n.text for n in said) == warns
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Mortality of persons born in England and Wales",
+        "UK-born population",
+        "Foreign-born, 1981-2070",
+        "Nacidos en España",
+        "Personnes nées en France",
+        "Mortalité par pays de naissance",
+    ],
+)
+@pytest.mark.parametrize("first", [1922, 2020])
+def test_a_place_of_birth_is_no_year_of_birth(title, first):
+    q, warned = read(grid(title, first, 2070))
+    assert q == pytest.approx(rate(70, 2025))
+    assert "were read as calendar years" in warned
+    assert read(grid(title, first, 2070), "by calendar year") == (pytest.approx(q), "")
+
+
+@pytest.mark.parametrize(
+    "title", ["Born", "Males born in", "Year born", "Born 1930-2060", "Those born in each year", "Nés en"]
+)
+def test_born_with_a_time_is_a_year_of_birth(title):
+    assert read(grid(title, 1930, 2060)) == (pytest.approx(rate(70, 1955)), "")
+
+
+@pytest.mark.parametrize(("title", "last"), [("Men born in Wales", 2000), ("Cohorts born in Wales", 2060)])
+def test_other_signs_of_years_of_birth_count_beside_a_place_of_birth(title, last):
+    q, warned = read(grid(title, 1930, last))
+    assert q == pytest.approx(rate(70, 1955))
+    assert '"by calendar year"' in warned

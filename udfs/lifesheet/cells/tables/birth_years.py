@@ -6,7 +6,13 @@ import numpy as np
 
 from lifesheet.arrays import BoolArray
 from lifesheet.cells.tables.choice import Entry, Words
-from lifesheet.cells.tables.vocabulary import says_born, says_calendar, says_cohort, says_generational
+from lifesheet.cells.tables.vocabulary import (
+    mentions_birth,
+    says_born,
+    says_calendar,
+    says_cohort,
+    says_generational,
+)
 from lifesheet.cells.values.cell import label_key, shown
 from lifesheet.cells.values.spelling import words_in
 from lifesheet.errors import InputError
@@ -20,11 +26,12 @@ _EARLIEST_BASE_YEAR, _USUAL_BASE_YEAR, _LAST_UNPROJECTED_YEAR = 1970, 1990, 2025
 
 
 def table_is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words, name: str) -> bool:
-    """As `is_by_birth`. Where a table is only called generational, its years decide."""
+    """As `is_by_birth`. Where a table is only called generational, or says born, its years decide."""
     if (by_birth := is_by_birth(entries, missing, words, name)) is not None:
         return by_birth
     headers, titles = _headers(entries), [*entries[0].captions, entries[0].sheet, name]
-    said = next(filter(says_generational, (*headers, *titles)), None)
+    born = next(filter(mentions_birth, (*headers, *titles)), None)
+    said = next(filter(says_generational, (*headers, *titles)), born)
     if said is None or any(map(_says_calendar_years, titles)):
         return False
     first, last = entries[0].grid_year or 0, entries[-1].grid_year or 0
@@ -34,6 +41,8 @@ def table_is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words
         return True
     if first < _USUAL_BASE_YEAR:
         warn(f"{read} calendar years, though they start as early as years of birth do. {_SAY_WHICH}")
+    elif born:
+        warn(f"{read} calendar years. {_SAY_WHICH}")
     else:
         note(f"{read} calendar years.")
     return False
@@ -55,6 +64,9 @@ def is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words, name
         return True
     if doubt := next((text for text in (*headers, *titles) if says_cohort(text) or says_born(text)), None):
         if not _says_only_year(headers):
+            if any(map(mentions_birth, (*headers, *titles))) and not any(map(says_calendar, titles)):
+                warn(f"{name} says {shown(doubt)}, and was read by year of birth. {_SAY_WHICH}")
+                return True
             raise InputError(f"{name} says {shown(doubt)}, so its years may be years of birth. {_SAY_WHICH}")
         warn(f"{name} says {shown(doubt)}, but its years were read as calendar years.")
         return False

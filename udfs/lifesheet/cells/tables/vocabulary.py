@@ -27,6 +27,8 @@ _SEXES = {
 _SYMBOL = re.compile(
     r"(?<![a-z])[n1]?([qlmpdeat])(?:_?x|(?<=[ql])y| ?\( ?[xy](?:, ?[nt1])? ?\)| ?\[[xy]\])(?!-?[a-z])"
 )
+# The F of a trend F(x) is no sex.
+_FUNCTION = re.compile(r"\b[fhw]\( ?[xy](?:, ?t)? ?\)")
 _PHRASES = tuple(
     (measure, re.compile(pattern))
     for measure, pattern in (
@@ -57,13 +59,21 @@ _PHRASES = tuple(
         (OTHER, r"^(?:population|lives|count|weights?|years?|ano|no|id|index|pyliv|totpyliv|numberdying)$"),
     )
 )
+_BORN_WORD = r"(?:\bborn\b|geboren\w*|\bnee?s?(?= en\b)|\bnas?cid[oa]s(?= e[nm]\b))"
 _BORN = re.compile(
-    r"years? of birth|birth.?(?:year|cohort)|\byob\b|\bborn\b|\bby (?:cohort|generation)|de nascimento|"
+    r"years? of birth|birth.?(?:year|cohort)|\byob\b|\bby (?:cohort|generation)|de nascimento|"
     r"de nacimiento|de naissance|geb(?:urts|\.)?[ -]{0,2}(?:jahr|jg)|geburtskohorte|jahrgang|"
     r"\b(?:ano|annee|an) (?:de )?(?:nasc|nac|naiss)|\b(?:yr\.? of birth|birth.?yr|y\.o\.b)|"
     r"\bp[ao]r (?:gera[cç]|genera|co?h?orte)|"
-    r"\bdob\b|date of birth|geboorte|geboren|\bnee?s? en\b|\bnas?cid[oa]s e[nm]\b|"
-    r"\bgenerations \d|\(cohort \d"
+    r"\bdob\b|date of birth|geboorte|\bgenerations \d|\(cohort \d|"
+    # "Born" must say when, or stand alone.
+    rf"(?:^|[/\\(:] ?|\b(?:years?|when|jahr) ){_BORN_WORD}\W*$|{_BORN_WORD} (?:in|im|en|em)\W*$|"
+    rf"{_BORN_WORD}(?: (?:in|im|en|em|between|from|after|before|since|zwischen|the|el|each|an?|given))*"
+    r"\W+(?:[12][0-9]{3}|(?:year|jahr|ano)(?:s|en)?\b)"
+)
+_BIRTHPLACE = re.compile(
+    r"(?:\w-|\b(?:foreign|native|overseas|uk|us) )born\b|geboorte(?:land|plaats)|"
+    r"\b(?:pais|pays|lugar|lieu|local|regi\w+|provincia|departement)(?:es|s)? de na(?:sc|c|iss)\w+"
 )
 _COHORT = re.compile(r"\b(?:cohorts?|coh?ortes?|generations?|geracao|geracoes|generacion(?:es)?|kohorten?)\b")
 _GENERATIONAL = re.compile(r"\b(?:generation(?:al|nel|en)|generacional|geracion|kohorten\w|generatie)")
@@ -112,7 +122,7 @@ def sex_in(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def sex_letters(text: str) -> frozenset[str]:
     """The letters of a short label, or a code's last, that may stand for a sex, by those beside it."""
-    words = words_in(_SYMBOL.sub(" ", folded(text)))
+    words = words_in(_FUNCTION.sub(" ", _SYMBOL.sub(" ", folded(text))))
     is_suffixed = re.search(r"\w[-_][a-zA-Z]$", text)
     return frozenset(words if len(words) < 5 else words[-1:] if is_suffixed else ()) & {"m", "f", "h", "w"}
 
@@ -158,7 +168,14 @@ def says_graduated(text: str) -> bool:
 
 
 def says_born(text: str) -> bool:
-    return bool(_BORN.search(folded(text).replace("_", " ")))
+    """Of when people were born, and not where."""
+    return bool(_BORN.search(_BIRTHPLACE.sub("place", folded(text).replace("_", " "))))
+
+
+def mentions_birth(text: str) -> bool:
+    """As "born in Wales" does, which leaves open what a grid's years are."""
+    text = folded(text).replace("_", " ")
+    return bool(re.search(_BORN_WORD, text) or _BIRTHPLACE.search(text))
 
 
 def says_cohort(text: str) -> bool:
