@@ -156,3 +156,30 @@ def test_a_sheet_named_for_the_other_sex_warns(sex, warns):
     with notices.collecting() as said:
         named_table("Males", "Table", lambda _: sheet, sex)
     assert any(notice.is_warning and "is named for males" in notice.text for notice in said) == warns
+
+
+@pytest.mark.parametrize(
+    "ages", [["Age from", "Age to"], ["Age", "Age at end of year"], ["Age", "Age (x+1)"]], ids=str
+)
+def test_the_end_of_a_year_of_age_is_not_the_age(ages):
+    assert read([[*ages, "qx"], *([x, x + 1, MALE[x]] for x in AGES)]) == (dict(enumerate(MALE)), "")
+
+
+@pytest.mark.parametrize(
+    ("ages", "warns"), [(["Age", "Age in 2030"], True), (["Age in 2020", "Age"], False)], ids=str
+)
+def test_of_two_other_ages_the_nearer_is_read(ages, warns):
+    table, warned = read([[*ages, "qx"], *([x - 5, x, MALE[x]] for x in range(20, 101))])
+    assert (table[60], "Remove the one that is not meant" in warned) == (MALE[60], warns)
+
+
+@pytest.mark.parametrize("header", ["Spouse age", "Pension age", "y"])
+def test_an_age_between_two_measures_parts_nothing_and_warns(header):
+    table, warned = read(columns(["lx", header, "qx"], survivors(MALE), range(3, 104), MALE))
+    assert table == dict(enumerate(MALE))
+    assert f'may belong to "{header}"' in warned
+
+
+def test_a_trend_is_no_table_of_females():
+    rows = columns(["qx", "Trend F(x)"], MALE, [0.025 - x / 5000 for x in AGES])
+    assert read(rows) == (dict(enumerate(MALE)), "")

@@ -8,7 +8,7 @@ from typing import Any
 from lifesheet.cells.layout.axes import SERIAL_DATES, Axis, number_in, year_in
 from lifesheet.cells.layout.headings import AnyRows
 from lifesheet.cells.layout.rows import is_source, is_total_label, is_words
-from lifesheet.cells.layout.second_axes import second_axes
+from lifesheet.cells.layout.second_axes import only_describes, second_axes
 from lifesheet.cells.values.cell import is_blank, is_error, label_key
 
 _NAME_WITHIN_ROWS = 12
@@ -44,6 +44,7 @@ def find_blocks(rows: AnyRows, axis: Axis) -> list[Block]:
     }
     runs = _likely(rows, [run for at in sorted(named) for run in _runs(rows, at, axis)], axis)
     runs = [run for run in runs if run.is_named]
+    runs = [run for run in runs if not _describes_another(rows, run, runs, axis)]
     if not (blocks := _placed(rows, runs)):
         blocks = _placed(rows, runs := list(_unnamed_runs(rows, axis)))
     further = [
@@ -54,6 +55,12 @@ def find_blocks(rows: AnyRows, axis: Axis) -> list[Block]:
         if _overlap(run.points, block.points)
     ]
     return _placed(rows, sorted([*runs, *further], key=lambda run: run.axis_column)) if further else blocks
+
+
+def _describes_another(rows: AnyRows, run: Block, runs: Sequence[Block], axis: Axis) -> bool:
+    before = (other for other in runs if other.axis_column == run.axis_column - 1)
+    is_second = any(_overlap(other.points, run.points) for other in before)
+    return is_second and only_describes(rows, run.points, run.axis_column, axis)
 
 
 def _likely(rows: AnyRows, runs: list[Block], axis: Axis) -> list[Block]:

@@ -1,18 +1,20 @@
 """Every run of figures by age or term in a range, with all that is written about it."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any
 
 from lifesheet.cells.layout.age_rows import AgeRows
-from lifesheet.cells.layout.axes import AGES, Axis, number_in, year_in
+from lifesheet.cells.layout.axes import AGES, SERIAL_DATES, Axis, number_in, year_in
 from lifesheet.cells.layout.block_head import BlockHead, head_of
 from lifesheet.cells.layout.blocks import Block, find_blocks, is_figure_cell, steadiness
 from lifesheet.cells.layout.headings import AnyRows, Heading, Label
 from lifesheet.cells.layout.keys import Key, keyed_rows
 from lifesheet.cells.layout.rows import is_figure, is_source, is_words
+from lifesheet.cells.layout.second_axes import may_be_the_axis
 from lifesheet.cells.layout.shorthand import spelt_out
 from lifesheet.cells.layout.shorthand.legend import unexplained_code
 from lifesheet.cells.layout.shorthand.spelt_range import SpeltRange
@@ -23,6 +25,7 @@ from lifesheet.errors import InputError
 _CONTINUED = {"continued", "cont", "continua", "continuacao", "continuacion", "suite", "fortsetzung"}
 _CONCLUDED = {"concluded", "conclusao", "conclusion", "fin", "schluss"}
 _VALUE = {"value", "obsvalue", "valor", "valeur", "wert"}
+_YEAR = re.compile(r"\b(?:19|20)[0-9]{2}\b")
 
 
 class RangeError(InputError):
@@ -35,7 +38,10 @@ class RangeError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Surroundings:
-    """What the series of one block share. `titles` are the block's own, and `above` the whole range's."""
+    """What the series of one block share. `titles` are the block's own, and `above` the whole range's.
+
+    `other_axes` head the columns that could have been taken for its ages or terms.
+    """
 
     rows: AnyRows
     is_turned: bool
@@ -46,6 +52,7 @@ class Surroundings:
     parameters: tuple[Label, ...]
     width: int
     source: SpeltRange
+    other_axes: tuple[Heading, ...]
 
     @cached_property
     def unexplained_code(self) -> str:
@@ -98,6 +105,7 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
         groups, key_columns = keyed_rows(rows, block, head, axis)
         columns = list(_figure_columns(rows, block, head, key_columns, is_turned))
         at = block.axis_column
+        other_axes = [c for c in columns if may_be_the_axis(rows, block.points, at, c.column, c.text, axis)]
         # A second column of terms, as in months, is not a curve.
         columns = [c for c in columns if not (c.own and axis.is_name(c.own.text))] or columns
         around = Surroundings(
@@ -110,6 +118,7 @@ def find_series(rows: AnyRows, axis: Axis) -> list[Series]:
             head.parameters,
             len(columns),
             source,
+            tuple(other_axes),
         )
         for keys, points in groups:
             ages = AgeRows(rows, points, at) if axis is AGES else None
@@ -128,11 +137,32 @@ def _oriented(rows: AnyRows, axis: Axis) -> tuple[AnyRows, list[Block], bool]:
     across = find_blocks(turned, axis)
     if not across:
         return rows, down, False
+    if not (down and down[0].is_named) and _is_history(turned, across[0], axis):
+        return turned, across, True
     is_only_named = across[0].is_named and not (down and down[0].is_named)
     has_points = _points(turned, across, axis) > 2 - is_only_named
     least = steadiness(rows, down, axis) + 2 * down[0].is_named if down else 0
     is_steadier = steadiness(turned, across, axis) + 2 * across[0].is_named > max(least, 0)
     return (turned, across, True) if is_steadier and (has_points or not down) else (rows, down, False)
+
+
+def _is_history(turned: AnyRows, block: Block, axis: Axis) -> bool:
+    """True for a header of rising terms over dated lines, whose rates may climb as steadily by chance."""
+    values = [axis.value(turned[row][block.axis_column]) for row in block.points]
+    if len(values) < 2 or any(a is None or b is None or b - a < axis.least_step for a, b in pairwise(values)):
+        return False
+    first = turned[block.points[0]]
+    lines = [at for at in range(block.axis_column + 1, len(first)) if is_figure_cell(first[at])]
+    return bool(lines) and any(
+        not _is_dated(labels[block.axis_column]) and all(_is_dated(labels[at]) for at in lines)
+        for labels in turned[: block.points[0]]
+    )
+
+
+def _is_dated(cell: object) -> bool:
+    if (number := number_in(cell)) is not None:
+        return number % 1 == 0 and int(number) in SERIAL_DATES
+    return bool(_YEAR.search(str(cell)))
 
 
 def _points(rows: AnyRows, blocks: Sequence[Block], axis: Axis) -> int:

@@ -16,6 +16,7 @@ from lifesheet.cells.tables.compounding import effective_rates, warn_of_other_co
 from lifesheet.cells.tables.curve_kinds import kind_of, require_kind
 from lifesheet.cells.tables.curve_subject import Subject, subject_in, subject_of
 from lifesheet.cells.tables.curve_terms import terms_of
+from lifesheet.cells.tables.doubts import warn_of_other_axes
 from lifesheet.cells.tables.figures import as_fractions, figures_of, note_what_was_passed_over
 from lifesheet.cells.tables.ranges import Cells, frozen_rows, sole_cell
 from lifesheet.cells.values.cell import Rows, is_error, shown
@@ -104,6 +105,7 @@ class Curves:
         require_kind(entry, self._wanted, words, name)
         if _is_uncalculated(entry):
             raise series.fault(f"{name} {_UNCALCULATED}", 0)
+        warn_of_other_axes(entry, name)
         terms, figures = terms_of(entry, words, name), figures_of(series)
         given = ~np.isnan(figures.values)
         # Among several curves, not each is quoted at every term.

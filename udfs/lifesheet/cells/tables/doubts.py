@@ -13,6 +13,10 @@ from lifesheet.cells.values.spelling import folded
 from lifesheet.notices import warn
 
 _OTHER_AGE = re.compile(r"next birthday|prochain anniv|atteint (?:dans|au cours|en fin|au 31)")
+# A duration, or an age with more said of it than that it is the life's own.
+_QUALIFIED = re.compile(
+    r"^duration|^(?:age|idade|edad|alter)\W+(?!(?:x|in years|years|anos|ans|from|attained|at start)\b)\w"
+)
 _SPOUSES_OF = re.compile(r"\b(spouse|depend[ae]nt|partner|survivor|beneficiarie)s? of (?:fe|wo)?m(?:ale|en)")
 _TWELFTHS = re.compile(r"\bq_?[xy]?\^? ?\(12\)")
 # Nearer than this, a column is the same rates rounded, or their central rates. Further, it is something else.
@@ -21,6 +25,7 @@ _FEWEST_COMPARED = 10
 
 
 def warn_of_labels(entry: Entry, words: Words, name: str) -> None:
+    warn_of_other_axes(entry, name)
     if _OTHER_AGE.search(folded(corner := entry.series.block.axis_heading.text)):
         warn(
             f"{name} has its ages headed {shown(corner)}, up to a year above a life's own, and were read "
@@ -36,6 +41,18 @@ def warn_of_labels(entry: Entry, words: Words, name: str) -> None:
             warn(
                 f"{name} is headed {shown(text)}, as monthly rates may be, and was read as rates for a year. "
                 "Give the rates for a year, headed qx."
+            )
+
+
+def warn_of_other_axes(entry: Entry, name: str) -> None:
+    """Of two columns of ages or terms, the rates may belong to the one that was passed over."""
+    axis, rates = entry.series.block.axis_heading, entry.series.heading
+    for other in entry.series.block.other_axes:
+        is_plainer = other.column == axis.column - 1 and _QUALIFIED.search(folded(axis.text))
+        if is_plainer or axis.column + 1 < other.column == rates.column - 1:
+            warn(
+                f"{name} was read by the column {shown(axis.text)}, though its rates may belong to "
+                f"{shown(other.text)}. Remove the one that is not meant."
             )
 
 
