@@ -27,8 +27,8 @@ def level(times):
 
 
 HEADERS = {
-    math.inf: ["Zero rate (cont.)", "Zero rate (c.c.)", "Zero NACC", "Log yield", "Annual rate, cont."],
-    2: ["Zero NACS", "Spot BEY", "Zero rate (s.a.)", "Zins (halbjährlich)", "Capitalização semestral"],
+    math.inf: ["Zero rate (c.c.)", "Zero NACC", "Log yield", "Spot (cts compounding)"],
+    2: ["Zero NACS", "Spot BEY", "BEY", "Zins (halbjährlich)", "Capitalização semestral"],
     4: ["NACQ", "Capitalización trimestral"],
     12: ["Zero (NACM)", "Annual rate, compounded monthly"],
     1: ["Zero NACA", "Cont. Europe", "Banco Simulado, S.A.", "Corporate (CC)", "Composite, monthly average"],
@@ -55,6 +55,19 @@ def test_the_compounding_in_a_header(times, header):
         (["Published semi-annually, compounded continuously"], math.inf),
         (["Zero rates (NACC)"], math.inf),
         (["Spot rates, semi-annual"], 2),
+        (["Source: BEY Capital"], 1),
+        (["Update frequency: semi-annual"], 1),
+        (["Updated continuous spot curve"], math.inf),
+        (["Revised semi-annual spot rates"], 2),
+        (["Published semi-annual spot rates"], 2),
+        (["Taux zéro-coupon continus"], math.inf),
+        (["Taxas spot contínuas"], math.inf),
+        (["Tipos cupón cero continuos"], math.inf),
+        (["Taxas de juro (continua)"], 1),
+        (["Taux publiés en continu"], 1),
+        (["Spot rates on a semi-annual basis"], 2),
+        (["Zero rates, semi-annual bond basis"], 2),
+        (["Effective rates, from swap rates on a semi-annual basis"], 1),
         (["Compounding frequency", 2], 2),
         (["Compounding:", "Quarterly"], 4),
     ],
@@ -87,6 +100,14 @@ def test_a_column_that_is_continued_is_not_continuous():
         ("Spot", [["Compounding", -1]], 1),
         ("Monthly rate", [], 1),
         ("Simple rate", [], 1),
+        ("Spot rates (cont.)", [], 1),
+        ("Annual rate, cont.", [], 1),
+        ("Portugal (Cont.)", [], 1),
+        ("Portugal (c.c.)", [], 1),
+        ("Seguradora (S.A.)", [], 1),
+        ("BEY Capital", [], 1),
+        ("Spot", [["Rates are published on a semi-annual basis"]], 1),
+        ("Spot", [["Bootstrapped from swap rates on a semi-annual basis"]], 1),
     ],
     ids=str,
 )
@@ -105,6 +126,9 @@ def test_a_doubtful_compounding_warns_until_the_header_settles_it(header, above,
         (curve("Taxa", [["Em % ao mês"]], rate=0.5), "not for a year"),
         (curve("Tipo a plazo"), "Give effective annual spot rates"),
         (curve("Taux au pair"), "SMITH_WILSON"),
+        (curve("EUR swap (%)", rate=6), "SMITH_WILSON"),
+        (curve("Mid swap (% p.a.)", rate=6), "SMITH_WILSON"),
+        (curve("Par %", rate=6), "SMITH_WILSON"),
         (curve("Volatility"), "Give effective annual spot rates"),
         (curve("Credit spread"), "only part of a rate"),
         (curve("Spread over the spot rate"), "Give effective annual spot rates"),
@@ -134,7 +158,12 @@ def test_a_spread_is_read_when_it_is_asked_for():
 
 
 @pytest.mark.parametrize(
-    "rows", [curve("Yield to maturity"), curve("YTM"), curve("AA", [["Credit spreads"]])]
+    "rows",
+    [
+        *map(curve, ("Yield to maturity", "YTM", "EUR IRS", "OIS")),
+        curve("AA", [["Credit spreads"]]),
+        curve("Mid (%)", [["EUR swap curve"]], rate=6),
+    ],
 )
 def test_what_may_not_be_spot_rates_warns(rows):
     rates, warned = read(rows)
@@ -149,6 +178,88 @@ def test_what_may_not_be_spot_rates_warns(rows):
 def test_the_unit_of_the_terms(header, a_year):
     rates, warned = read([[header, "Tipo (pb)"], *([a_year * term, 600] for term in TERMS)])
     assert (list(rates), list(rates.values()), warned) == (pytest.approx(TERMS), [0.06] * 5, "")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        curve("Swap (%)", [["Zero-coupon curves"]], rate=6),
+        curve("Swap (%)", below=[["All are spot rates."]], rate=6),
+        curve("Rate (%)", [["UK OIS spot curve"]], rate=6),
+        curve("Derived from swaps (%)", rate=6),
+        curve("RPI swap (%)", rate=6),
+        curve("GB_31_12_2025_OIS_LLP_50"),
+    ],
+)
+def test_spot_rates_may_name_the_swaps_behind_them(rows):
+    assert read(rows) == (level(1), "")
+
+
+@pytest.mark.parametrize(("header", "word"), [("Zero (cont.)", "continuous"), ("Zero (s.a.)", "semi-annual")])
+def test_a_word_settles_a_doubtful_mark(header, word):
+    assert read(curve(header), word) == (level(math.inf if word == "continuous" else 2), "")
+
+
+def lettered(header, terms=range(1, 31), below=()):
+    return [[header, "Spot"], *([term, 0.06] for term in terms), *below]
+
+
+@pytest.mark.parametrize(
+    ("header", "last", "word", "last_in_unit"),
+    [
+        ("Maturity (d)", 30, "days", 30 / 365.25),
+        ("Duration (D)", 30, "days", 30 / 365.25),
+        ("Term (q)", 30, "quarters", 7.5),
+        ("Term (w)", 30, "weeks", 210 / 365.25),
+        ("Maturity (m)", 2.5, "months", 2.5),
+    ],
+)
+def test_a_letter_that_may_be_a_unit_warns_until_a_word_settles_it(header, last, word, last_in_unit):
+    rates, warned = read(lettered(header))
+    assert max(rates) == pytest.approx(last)
+    assert f'"years" or "{word}"' in warned
+    for words, meant in (("years", 30), (word, last_in_unit)):
+        rates, warned = read(lettered(header), words)
+        assert (max(rates), warned) == (pytest.approx(meant), "")
+
+
+@pytest.mark.parametrize(
+    ("rows", "last"),
+    [
+        (lettered("Maturity (d)", below=[["(d) Residual maturity in years."]]), 30),
+        (lettered("Maturity (m)", below=[["(m) Residual maturity in years."]]), 30),
+        (lettered("Maturity (d)", below=[["(d) On the last day of the month."]]), 30),
+        (lettered("Maturity (q)", below=[["(q) in quarters"]]), 7.5),
+        (lettered("Term (d)", (7, 91, 365, 1461)), 4),
+        (lettered("Term (m)", (1, 3, 6, 12, 120)), 10),
+        (lettered("Term (m)", range(1, 361)), 30),
+    ],
+)
+def test_a_footnote_or_the_terms_settle_a_letter(rows, last):
+    rates, warned = read(rows)
+    assert (max(rates), warned) == (pytest.approx(last), "")
+
+
+@pytest.mark.parametrize("header", [["Maturity (years)", "Duration"], ["Term", "Duration (years)"]], ids=str)
+def test_a_duration_beside_the_maturity_is_not_the_term(header):
+    rows = [[*header, "Spot"], *([t, round((1 - 1.06**-t) / 0.06 * 1.06, 2), 0.06] for t in TERMS)]
+    assert read(rows) == (level(1), "")
+
+
+@pytest.mark.parametrize(("start", "step", "warns"), [(46022, 365, False), (0, 12, True)])
+def test_a_duration_beside_dates_or_months_is_the_term(start, step, warns):
+    rates, warned = read([["Maturity", "Duration", "Spot"], *([start + step * t, t, 0.06] for t in TERMS)])
+    assert (rates, '"Maturity"' in warned) == (level(1), warns)
+
+
+@pytest.mark.parametrize("drift", [0.1, -0.1])
+@pytest.mark.parametrize("is_split", [True, False])
+def test_rates_that_move_steadily_in_a_history_are_not_its_terms(drift, is_split):
+    rows = [["Spot rates (%)"], [*(["Year", "Month"] if is_split else ["Date"]), *TERMS]]
+    for month in range(1, 13):
+        date = [2025, month] if is_split else [f"2025-{month:02}-28"]
+        rows.append([*date, *[6 + drift * (month - 12)] * len(TERMS)])
+    assert read(rows, "2025-12") == (level(1), "")
 
 
 def test_days_may_have_a_thousands_mark():

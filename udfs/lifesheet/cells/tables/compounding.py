@@ -22,12 +22,14 @@ _FREQUENCIES = (
     (
         _CONTINUOUS,
         r"continu\w+|kontinuierlich\w*",
-        r"nacc|stetig(?:e[nr]? \w*(?:zins|rendit|rate|satz)\w*)?|cont\.? comp\w*|force of interest",
+        r"nacc|stetig(?:e[nr]? \w*(?:zins|rendit|rate|satz)\w*)?|(?:cont|cts)\.? comp\w*|force of interest",
     ),
     (
         2,
         r"(?:semi|half).?(?:annual|year)\w*|semestr\w+|halbjahrlich\w*",
-        r"nacs|bey|(?:bond|coupon).equivalent",
+        # Among other words, BEY may be a name.
+        r"nacs|(?:bond|coupon).equivalent|(?:^|(?<=\()|(?:rate|yield|spot|zero|curve)s?\W+)"
+        r"bey(?! (?!rate|yield|spot|zero|curve|basis)[a-z])",
     ),
     (4, r"quarter\w*|trimestr\w+|vierteljahrlich\w*", "nacq"),
     (12, r"month\w*|mensa[li]\w*|mensu[ae]l\w*|monatlich\w*", "nacm"),
@@ -51,15 +53,38 @@ _STATED = [
 _IMPLIED = re.compile(r"(?<!not )(continuous|semi.?annual|annual)(?:ly)?(?=[,)]| spot| zero| rate|$)")
 _AFTER_RATE = r"\b(?:rate|yield|zero|spot)s?\W+"
 _CONTINUOUS_HEADER = re.compile(
-    rf"(?<!not )\bcontinu(?:ous(?:ly)?|[sao]?s?)\b|\bc\.c\b|{_AFTER_RATE}cc\b|\blog.?(?:yield|rate)"
+    rf"(?<!not )\bcontinu(?:ous(?:ly)?|[sao]?s?)\b|{_AFTER_RATE}c\.c\b|\blog.?(?:yield|rate)"
 )
+_TWICE_HEADER = re.compile(r"(?:\(|%,? ?)(?:halbjahrlich|half.?yearly)\)")
+# These count only where they describe the rates themselves, and no label says otherwise.
+_ON_A = rf"(?:^|\(|{_AFTER_RATE}(?:are )?(?:(?:quoted|expressed|stated) )?(?:on an? )?)"
+_DESCRIBED = (
+    (
+        _CONTINUOUS,
+        re.compile(
+            rf"{_ON_A}continuous basis|\b(?:taux|ta[xs]as?|tipos?)"
+            r"(?:[ -](?:[zc]ero|zc|coupons?|cupon|cupao|cupom|spot|a vista|de|juros?|interes|d.interet))*"
+            r" continu[ao]?s?\b"
+        ),
+    ),
+    (2, re.compile(rf"{_ON_A}semi.?annual (?:bond )?basis")),
+)
+_OF_OTHER_RATES = re.compile(r"\b(?:from|underlying|inputs?|not|publi\w+|updat\w+|review\w+)\b")
+_EFFECTIVE = re.compile(r"\bef+e[ck]?tiv|\bactuariel")
+# Also continued, a company, or how often a curve is published: these warn, and change no figure.
 _CONT = re.compile(rf"(?:^|[(,%] ?|{_AFTER_RATE})cont\.? ?(?:[(),%]|$)|\bcont\.? (?:rate|yield|zero|spot)")
-_TWICE_HEADER = re.compile(r"(?:\(|%,? ?)(?:s[./]a\b|halbjahrlich\)|half.?yearly\))")
-# How often a curve is published, and what it was made from, are not its compounding.
+_MARK = re.compile(rf"\bc\.c\b|{_AFTER_RATE}cc\b|(?:\(|%,? ?)s[./]a\b|\(semi\)")
+_HINT = re.compile(
+    r"(?<!not )\b(?:continuous|semi.?annual)(?: time| bond)? (?:basis|yield|zero)|"
+    r"\bbey\b|\bi ?\((?:2|4|12)\)|\blog.?yield"
+)
+# How often a curve is published, who by, and what it was made from, are not its compounding.
 _ASIDE = re.compile(
     r"\b(?:publi\w+|updat\w+|report\w+|review\w*|revis\w+|releas\w+|issued|refreshed|produced|monitored|"
-    r"(?:re)?calibrated|reset|sampled)(?: freq\w*)?\W+"
-    r"(?:continuous|(?:semi.?)?annual)(?:ly)?\b(?![ -]compound)|"
+    r"(?:re)?calibrated|reset|sampled)"
+    r"(?:(?: freq\w*\W+|: ?)(?:continuous|(?:semi.?)?annual)(?:ly)?$|"
+    r"\W+(?:continuous|(?:semi.?)?annual)ly\b(?![ -]compound))|"
+    r"\b(?:source|fonte|fuente|quelle)s? ?: ?(?:nac\w|bey)\b|"
     r"\b(?:converted|derived|bootstrapped) from (?:the )?(?:nac\w|bey|(?:semi.)?\w+[ -]compound\w+)"
 )
 _OF_RATES = re.compile(r"\b(?:rates?|yields?|spot|zero|curves?|interest|basis|compound\w*)\b")
@@ -74,7 +99,11 @@ _FOR_A_PERIOD = re.compile(
 _PERHAPS_FOR_A_PERIOD = re.compile(rf"(?:\(|\b(?:rate|yield|taxa|tasa|taux|zins)s? ){_A_PERIOD}")
 _FOR_A_YEAR = re.compile(r"\b(?:a\. ?a|p\. ?a|annuali[sz]ed|anualizad[ao])\b")
 _SIMPLE = re.compile(r"\bsimples?\b|\blinear\b(?! interp)")
-_SETTLE = 'To settle it, head the rates "compounded annually", or as they are compounded.'
+_SETTLE = (
+    'To settle it, head the rates "compounded annually", "compounded continuously", '
+    "or as they are compounded."
+)
+_SETTLE_CONTINUA = 'If it means continued, remove it; if not, write "capitalização contínua".'
 
 
 def effective_rates(
@@ -134,12 +163,16 @@ def _says_yearly(text: str) -> bool:
 def _times_a_year(entry: Entry, entries: Sequence[Entry], words: Words, name: str) -> float:
     """What the user says comes first, then the headers, then the titles."""
     header = " ".join(map(_without_asides, entry.beside))
-    if _CONTINUOUS_HEADER.search(header) or (_CONT.search(header) and not _follows_on(entry, entries)):
+    if _CONTINUOUS_HEADER.search(header):
+        # Without its accent, it is also Portuguese for "continued".
+        for said in (text for text in entry.beside if "(continua)" in text.casefold()):
+            warn(f"{name} says {shown(said)}, which was taken for its compounding. {_SETTLE_CONTINUA}")
         return _CONTINUOUS
     if times := next(filter(None, map(_implied, words.statements.split())), 0):
         return times
     settings = list(_settings(entry))
     texts = {said: _without_asides(said) for said in (*entry.beside, *settings, *entry.captions)}
+    is_annual = False
     for said, text in texts.items():
         if times := _stated(text) or 2 * bool(said in entry.beside and _TWICE_HEADER.search(text)):
             return times
@@ -147,16 +180,32 @@ def _times_a_year(entry: Entry, entries: Sequence[Entry], words: Words, name: st
             is_vague = times != 1 and said not in entry.beside and not _OF_RATES.search(text)
             if is_vague or {_stated(other) for other in texts.values()} - {0, times}:
                 warn(f"{name} says {shown(said)}, which was taken for its compounding. {_SETTLE}")
-            return times
-    for said in (*filter(_hints_otherwise, entry.beside), *settings):
-        warn(f"{name} says {shown(said)}, and was read as effective annual rates. {_SETTLE}")
+            if times != 1:
+                return times
+            is_annual = True
+            break
+    is_effective = is_annual or any(map(_EFFECTIVE.search, texts.values()))
+    if not is_effective and (times := next(filter(None, map(_described, texts.values())), 0)):
+        return times
+    for said, text in texts.items():
+        is_header = said in entry.beside
+        is_marked = _MARK.search(text) or (_CONT.search(text) and not _follows_on(entry, entries))
+        is_hinted = said in settings or _hints_otherwise(text, is_header)
+        if (is_header and is_marked) or (is_hinted and not is_annual):
+            warn(f"{name} says {shown(said)}, and was read as effective annual rates. {_SETTLE}")
     return 1
 
 
-def _hints_otherwise(header: str) -> bool:
-    text = _without_asides(header)
+def _described(text: str) -> float:
+    found = (times for times, pattern in _DESCRIBED if pattern.search(text))
+    return 0 if _OF_OTHER_RATES.search(text) else next(found, 0)
+
+
+def _hints_otherwise(text: str, is_header: bool) -> bool:
+    if _HINT.search(text) and not _EFFECTIVE.search(text):
+        return True
     is_periodic = stated_unit(text, "period") and not _says_yearly(text) and "average" not in text
-    return bool(is_periodic or _SIMPLE.search(text))
+    return is_header and bool(is_periodic or _SIMPLE.search(text))
 
 
 def _without_asides(text: str) -> str:

@@ -3,6 +3,7 @@
 import re
 
 from lifesheet.cells.tables.choice import Entry, Words
+from lifesheet.cells.tables.curve_subject import subject_in
 from lifesheet.cells.values.cell import shown
 from lifesheet.cells.values.spelling import folded
 from lifesheet.cells.values.units import without_units
@@ -13,14 +14,22 @@ _KINDS = {
     kind: re.compile(rf"(?<!not )(?<!ultimate )\b(?:{pattern})\b")
     for kind, pattern in {
         "factor": r"factors?|fa[ck]?tor(?:es|en)?|facteurs?|df",
-        "forward": r"forward\w*|fwd|terminzins\w*|a (?:terme|termo)|^if$|"
+        "forward": r"forward\w*|fwd|termin(?:zins|satz)\w*|a (?:terme|termo)|^if$|"
         r"(?:tipo|tasa|taxa|curva)s?(?: de \w+)? a p[lr]azo(?! fi[jx]o| de )",
         "spot": r"spot|zero|cero|a vista|al contado|kassa\w*|nullkupon\w*",
         "par": r"par(?= yield| rate| curve| swap| \(|$)|swaps?(?= rates?|$)|au pair|"
-        r"swap.?(?:satze?|zins\w*)|constant maturity|^py$",
+        r"swap.?(?:satze?|zins\w*)|pari.?rendite\w*|constant maturity|^py$",
         "other": r"prices?|precos?|^spreads?|shock \w+wards|^(?:implied )?volatili\w+(?! adj)",
     }.items()
 }
+# A header such as "EUR mid swap (%)", once it has lost its unit.
+_QUOTED = re.compile(r"\W*(?:\w+[ /-]){0,3}(?:swaps?|par)\W*(?:p\.a\W*)?")
+_MARKET = re.compile(r"\b(?:swaps?|irs|ois|cmt)\b")
+# What is made from swaps, or set against them, is not their rate. EIOPA's codes name the instrument and LLP.
+_FROM_SWAPS = re.compile(
+    r"\b(?:from|based|derived|bootstrap\w*|implied|over|above|spreads?|discount\w*|zc|llp)\b|"
+    r"\b(?:to|vs) swap"
+)
 _SPREAD = re.compile(r"\b(?:spreads?|oas|(?:il)?liquidity premi\w+|risikoaufschlag)\b")
 # "Rate plus spread" and "Spread-adjusted" are rates, and "Spread over the spot rate" is not.
 _OVER = re.compile(r"\b(?:over|above|to|vs|sobre|sur|uber)\b.*")
@@ -46,7 +55,20 @@ def kind_of(entry: Entry) -> tuple[str | None, str]:
             kinds = ["spot"] if "spot" in kinds else [kind for kind in kinds if kind != "other"]
         if kinds:
             return kinds[0], folded(text).replace("_", " ")
+    for text in entry.beside:
+        if _QUOTED.fullmatch(without_units(text)) and _may_be_quoted(entry, text):
+            return "par", folded(text).replace("_", " ")
     return None, ""
+
+
+def _may_be_quoted(entry: Entry, text: str) -> bool:
+    """Whether the swaps that a label names may be the rates themselves. Inflation swaps are zero-coupon."""
+    labels = (*entry.near, *entry.far)
+    return not (
+        _FROM_SWAPS.search(folded(text).replace("_", " "))
+        or any(subject_in(label) == "inflation" for label in labels)
+        or any("spot" in _kinds_in(label.text) for label in entry.series.block.footnotes)
+    )
 
 
 def _kinds_in(text: str) -> list[str]:
@@ -71,13 +93,18 @@ def require_kind(entry: Entry, wanted: str, words: Words, name: str) -> None:
     for label in series.block.footnotes:
         if set(_kinds_in(label.text)) - {wanted, "other"}:
             warn(f"{name} was read as {wanted} rates, though it says {shown(label.cell)}.")
-    said = next((text for text in (*entry.near, *entry.far) if _YIELD.search(folded(text))), "")
+    said = next((text for text in (*entry.near, *entry.far) if _suggests_coupons(entry, text)), "")
     if said and wanted == "spot":
         warn(
-            f"{name} says {shown(said)}, and was read as spot rates, which only zero-coupon bonds yield. If "
-            'they are those, head them "Spot rate"; if not, '
+            f"{name} says {shown(said)}, and was read as spot rates, which yields and swap rates are not. "
+            'If they are zero-coupon rates, head them "Spot rate"; if not, '
             'make spot rates with SMITH_WILSON and the kind "par".'
         )
+
+
+def _suggests_coupons(entry: Entry, text: str) -> bool:
+    names_swaps = _MARKET.search(folded(text).replace("_", " "))
+    return bool(_YIELD.search(folded(text)) or (names_swaps and _may_be_quoted(entry, text)))
 
 
 def _is_spread(text: str) -> bool:

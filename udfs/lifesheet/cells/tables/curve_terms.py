@@ -15,12 +15,15 @@ from lifesheet.cells.values.units import Unit, stated_unit
 from lifesheet.notices import note, warn
 
 _ABBREVIATED = {
-    "months": re.compile(r"[(\[](?:in )?(?:m|mos?|mon)\.?[)\]]|[a-z]months?$"),
-    "quarters": re.compile(r"[(\[](?:in )?(?:q|qtrs?)\.?[)\]]"),
-    "weeks": re.compile(r"[(\[](?:in )?(?:w|wks?)\.?[)\]]"),
-    "days": re.compile(r"[(\[](?:in )?(?:d|d\.?c)\.?[)\]]"),
+    "months": re.compile(r"[(\[](?:in m|(?:in )?(?:mos?|mon))\.?[)\]]|[a-z]months?$"),
+    "quarters": re.compile(r"[(\[](?:in q|(?:in )?qtrs?)\.?[)\]]"),
+    "weeks": re.compile(r"[(\[](?:in w|(?:in )?wks?)\.?[)\]]"),
+    "days": re.compile(r"[(\[](?:in d|(?:in )?d\.?c)\.?[)\]]"),
     "business days": re.compile(r"\bdu$"),
 }
+# One letter may as well be a footnote's mark or a symbol. Each has its unit, and the unit's usual step.
+_LETTERS = {"m": ("months", 3), "q": ("quarters", 4), "w": ("weeks", 13), "d": ("days", 30)}
+_LETTER = re.compile(r"[(\[]([mqwd])\.?[)\]]")
 _TITLED = re.compile(
     r"(?:terms?|maturit\w+|tenors?|prazos?|plazos?|vertices?)\W+(?:are )?"
     r"(?:(?:in|em|en) )?(?:dias uteis|business days|d\.u|\w+)"
@@ -34,7 +37,7 @@ _LONGEST_TERM = 200
 
 def terms_of(entry: Entry, words: Words, name: str) -> FloatArray:
     series = entry.series
-    unit = _stated_unit(entry, words) or _unit_of_vertices(series)
+    unit = _stated_unit(entry, words, name) or _unit_of_vertices(series)
     if unit and unit.factor != 1 and any(map(_is_bare, series.points)):
         note(f"{name} has its terms in {unit.name}, which were turned into years.")
         if not stated_unit(words.text, "time") and (corner := _over_dates(series)):
@@ -66,13 +69,46 @@ def terms_of(entry: Entry, words: Words, name: str) -> FloatArray:
     return floats(terms)
 
 
-def _stated_unit(entry: Entry, words: Words) -> Unit | None:
+def _stated_unit(entry: Entry, words: Words, name: str) -> Unit | None:
     heading = entry.series.block.axis_heading
     if unit := stated_unit(words.text, "time") or heading.unit("time"):
         return unit
-    said = [unit for unit, pattern in _ABBREVIATED.items() if pattern.search(folded(heading.text))]
-    said += [match[0] for text in (*entry.beside, *entry.captions) if (match := _TITLED.search(folded(text)))]
-    return next(filter(None, (stated_unit(text, "time") for text in said)), None)
+    for spelt, pattern in _ABBREVIATED.items():
+        if pattern.search(folded(heading.text)):
+            return stated_unit(spelt, "time")
+    titled = next(filter(None, map(_titled_unit, (*entry.beside, *entry.captions))), None)
+    letter = _LETTER.search(folded(heading.text))
+    if letter and any(map(_is_bare, entry.series.points)):
+        return _unit_of_letter(entry, letter[1], titled, name)
+    return titled
+
+
+def _titled_unit(text: str) -> Unit | None:
+    return stated_unit(match[0], "time") if (match := _TITLED.search(folded(text))) else None
+
+
+def _unit_of_letter(entry: Entry, letter: str, titled: Unit | None, name: str) -> Unit | None:
+    """Its footnote or the terms may settle it. If not, (m) is months and the others are no unit."""
+    spelt, step = _LETTERS[letter]
+    unit = stated_unit(spelt, "time")
+    marked = (re.match(rf"[(\[]?{letter}[)\]][ :=]*(.*)", folded(text)) for text in entry.captions)
+    footnote = next((match[1] for match in marked if match), "")
+    is_only_a_unit = len(footnote.removeprefix("in ").split()) == 1
+    if explained := stated_unit(footnote, "time") if is_only_a_unit else _titled_unit(footnote):
+        return explained
+    if titled == unit or (letter != "m" and (titled or footnote)):
+        return titled
+    terms = [TERMS.value(cell) or 0 for cell in entry.series.points]
+    # A curve by month often starts with the first and second.
+    stepped = [term for term in terms if letter != "m" or term >= step]
+    if max(terms) > _LONGEST_TERM or (len(stepped) > 2 and not any(term % step for term in stepped)):
+        return unit
+    warn(
+        f"{name} has its terms headed {shown(entry.series.block.axis_heading.text)}, which may mean {spelt} "
+        f"or mark a note. They were read as {spelt if letter == 'm' else 'years'}. "
+        f'Add the word "years" or "{spelt}", or write it in their header.'
+    )
+    return unit if letter == "m" else None
 
 
 def _unit_of_vertices(series: Series) -> Unit | None:
