@@ -111,3 +111,9 @@ def test_other_signs_of_years_of_birth_count_beside_a_place_of_birth(title, last
     q, warned = read(grid(title, 1930, last))
     assert q == pytest.approx(rate(70, 1955))
     assert '"by calendar year"' in warned
+
+
+def test_a_title_that_points_elsewhere_does_not_settle_it():
+    rows = grid("For rates by year of birth see the next sheet", 1930, 2060)
+    assert "by calendar year" in read(rows)[1]
+    assert read(rows, "by calendar year") == (pytest.approx(rate(70, 2025)), "")

@@ -21,6 +21,8 @@ from lifesheet.notices import note, warn
 _SAY_WHICH = (
     'Head them "Year of birth" or "Calendar year", or add the words "by year of birth" or "by calendar year".'
 )
+# A title with one of these may speak of another sheet.
+_POINTERS = {"see", "refer", "ver", "veja", "consulte", "vease", "voir", "siehe"}
 # By calendar year, a generational table starts at its base year and runs far into the future.
 _EARLIEST_BASE_YEAR, _USUAL_BASE_YEAR, _LAST_UNPROJECTED_YEAR = 1970, 1990, 2025
 
@@ -57,7 +59,9 @@ def is_by_birth(entries: Sequence[Entry], missing: BoolArray, words: Words, name
         return True
     if any(map(_says_calendar_years, headers)):
         return False
-    if any(map(says_born, titles)) and not any(map(says_calendar, titles)):
+    if (born := list(filter(says_born, titles))) and not any(map(says_calendar, titles)):
+        if all(_POINTERS.intersection(words_in(text)) for text in born):
+            warn(f"{name} says {shown(born[0])}, and was read by year of birth. {_SAY_WHICH}")
         return True
     if _starts_on_a_diagonal(missing):
         warn(f"{name} was read by year of birth: it does not say so, but its blanks lie that way.")
