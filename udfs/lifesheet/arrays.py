@@ -40,11 +40,11 @@ def compact(column: NDArray[Any]) -> NDArray[Any]:
 
 @dataclass(frozen=True, eq=False)
 class Compact:
-    """Its columns are kept `compact`, as most terms are the same throughout a listing."""
+    """Its columns are kept `compact`, as most terms are a whole listing's. Masks stay writable."""
 
     def __post_init__(self) -> None:
         for name, column in vars(self).items():
-            if isinstance(column, np.ndarray):
+            if isinstance(column, np.ndarray) and column.dtype != np.bool_:
                 object.__setattr__(self, name, compact(column))
 
 
