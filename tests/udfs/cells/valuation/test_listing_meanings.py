@@ -171,6 +171,20 @@ def test_a_pension_before_and_after_an_event_is_not_added_to_itself(event):
     assert chosen.pension.tolist() == PENSIONS
 
 
+def test_a_share_of_a_part_is_not_added_to_it():
+    with pytest.raises(InputError, match="may both be the annual pension"):
+        read_rows(export(PLAIN + "|", "|||Basic|of which GMP", columns=[PENSIONS, per(5)]))
+    columns = [per(2), per(2), PENSIONS, per(5)]
+    totalled = export(PLAIN + "|||", "|||Basic|Supplement|Total|of which GMP", columns=columns)
+    assert read_rows(totalled, strict=True).pension.tolist() == PENSIONS
+
+
+def test_a_part_after_the_grand_total_is_not_added_to_it():
+    rows = export(PLAIN + "|||", "|||Basic|Supplement|Total|GMP", columns=[per(2), per(2), PENSIONS, per(5)])
+    listing = read_rows(rows)
+    assert (len(listing), len(listing.rejected)) == (0, 3)
+
+
 def test_amounts_that_are_alike_for_every_life_are_not_parts():
     rows = export(PLAIN + "|", "|||Pre 1 Jan 2025|Post 1 Jan 2025", columns=[per(1.03), PENSIONS])
     with pytest.raises(InputError, match="may both be the annual pension"):

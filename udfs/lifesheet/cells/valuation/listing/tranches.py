@@ -11,6 +11,7 @@ from lifesheet.cells.layout.head import Head
 from lifesheet.cells.layout.headings import AnyRows, Heading, cell_at
 from lifesheet.cells.layout.rows import is_total_label
 from lifesheet.cells.valuation.listing.claims import Claim
+from lifesheet.cells.valuation.listing.clues import NOT_A_TRANCHE
 from lifesheet.cells.values.cell import label_key
 from lifesheet.cells.values.columns import Column
 from lifesheet.cells.values.numbers import read_amounts
@@ -43,12 +44,14 @@ def tranche_columns(head: Head, claims: dict[str, list[Claim]], rows: AnyRows) -
     totals = [heading for name, heading in under if is_total_label(name)]
     parts = [(name, heading) for name, heading in under if heading not in totals]
     headings = [heading for _, heading in parts]
-    subtotals = [total for total in totals if _is_subtotal(total, headings, head, rows)]
+    of_some = [heading for name, heading in under if "sub" in folded(name) or _TRANCHE.search(folded(name))]
+    subtotals = [total for total in totals if total in of_some and _is_subtotal(total, headings, head, rows)]
     totals = [total for total in totals if total not in subtotals]
     if len(parts) < 2 or len(totals) > 1:
         return {}
     names = [folded(name) for name, _ in parts]
-    is_named = all(map(_TRANCHE.search, names)) and not _is_shown_twice(names, headings, head, rows)
+    is_named = all(_TRANCHE.search(name) and not NOT_A_TRANCHE.search(name) for name in names)
+    is_named = is_named and not _is_shown_twice(names, headings, head, rows)
     if not (is_named or (totals and _add_up(headings, totals[0], head, rows))):
         return {}
     keys = {f":{number}" if number else "": part for number, part in enumerate(parts)}
