@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lifesheet.arrays import for_all
 from lifesheet.errors import InputError
 from lifesheet.reserving import Finding, Movement, ReserveRun
 from lifesheet.reserving.listing import beneficiary_labels
@@ -83,7 +84,7 @@ def _lives(run: ReserveRun) -> list[dict[str, NDArray[Any]]]:
     rows = run.listing
 
     def repeated(text: str) -> NDArray[Any]:
-        return np.broadcast_to(np.array(text, dtype=object), len(rows))
+        return for_all(np.array(text, dtype=object), len(rows))
 
     facts = (beneficiary_labels(rows.beneficiary), run.age, run.redeemable)
     further = {column.key: column.values for column in grouping_columns(rows)}

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 
 def numerals(values: NDArray[Any]) -> list[str]:
-    """As `repr`, in a fifth of its time, but that a whole number has no ".0" and NaN is a blank."""
+    """As `repr`, and quicker, but that a whole number has no ".0" and NaN is a blank."""
     if not len(values):
         return []
     values = np.ascontiguousarray(values, dtype=np.float64 if values.dtype.kind == "f" else np.int64)

@@ -77,7 +77,7 @@ class _Reader:
         stated = settings.dates_from_1904
         self.day_zero = _host_day_zero.get() if stated is None else _DAY_ZERO[stated]
         self.zero = self.day_zero.toordinal() - _EPOCH
-        self.latest = settings.latest_date or datetime.date.today()
+        self.latest = settings.today
 
     def __call__(self, cell: Any) -> _Reading:
         if isinstance(cell, np.datetime64):

@@ -33,5 +33,10 @@ class Settings:
     labels: frozenset[str] = frozenset()
     increases: frozenset[str] = frozenset()
 
+    @property
+    def today(self) -> datetime.date:
+        """The valuation date, or the calendar's where there is none."""
+        return self.latest_date or datetime.date.today()
+
 
 INFERRED = Settings()

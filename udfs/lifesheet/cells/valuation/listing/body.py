@@ -1,6 +1,5 @@
 """The rows under a listing's header, gathered into columns without the rows that are not lives."""
 
-import datetime
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -102,7 +101,7 @@ class _Gatherer:
     def _is_born(self, cells: dict[str, Any]) -> bool:
         """A recent date is the report's."""
         born = cells.get("birth_date", cells.get("stated_age"))
-        last_year = np.datetime64(self.settings.latest_date or datetime.date.today()) - 366
+        last_year = np.datetime64(self.settings.today) - 366
         return is_figure(born) and not read_dates([born], self.settings).values[0] > last_year
 
     def gather(self, rows: Iterator[_Row]) -> Body:

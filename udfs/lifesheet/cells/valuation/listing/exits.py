@@ -1,6 +1,5 @@
 """The lives that are gone by the valuation date, by their status or their date of death or exit."""
 
-import datetime
 from dataclasses import replace
 
 import numpy as np
@@ -53,7 +52,7 @@ class _Exits:
         said: Remarks,
     ) -> None:
         self.listing, self.columns, self.lives, self.layout, self.said = listing, columns, lives, layout, said
-        self.today = np.datetime64(settings.latest_date or datetime.date.today(), "D")
+        self.today = np.datetime64(settings.today, "D")
         self.died, self.exited = self._dates("death_date"), self._dates("exit_date")
         self.status = np.full(len(listing), -1)
         if status := columns.get("status"):

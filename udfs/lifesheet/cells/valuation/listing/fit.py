@@ -34,7 +34,7 @@ def misfit(name: str, columns: dict[str, Column], layout: Layout, settings: Sett
     """Why the column cannot be used, if so."""
     column = columns[name]
     filled = int((~column.blank).sum())
-    today = settings.latest_date or datetime.date.today()
+    today = settings.today
     if name == "status":
         return None
     if 2 * len(column.faults) > filled:
@@ -60,7 +60,7 @@ def ends_most(name: str, columns: dict[str, Column], layout: Layout, settings: S
     """True if these dates alone end most pensions, as dates of leaving service would."""
     if name not in ("end_date", "exit_date") or "status" in columns or not layout.is_tentative(name):
         return False
-    ended = _ended(columns[name], settings.latest_date or datetime.date.today())
+    ended = _ended(columns[name], settings.today)
     if name == "exit_date" and "start_date" in columns:
         ended &= ~(columns[name].values <= columns["start_date"].values)
     return bool(ended.sum() > max(2, len(ended) / 2))
@@ -73,7 +73,7 @@ def may_be_blank(name: str, columns: dict[str, Column], layout: Layout, settings
     """
     if name != "start_date" or not layout.is_tentative(name):
         return name in DESCRIPTIVE
-    column, today = columns[name], settings.latest_date or datetime.date.today()
+    column, today = columns[name], settings.today
     is_ahead = any(_may_matter(name, fault, today) for fault in set(column.faults.values()))
     return not (is_ahead or (column.values > np.datetime64(today)).any())
 

@@ -218,7 +218,7 @@ def _read_dates(name: str, cells: Sequence[Any], settings: Settings, earlier: di
     column = read_dates(cells, settings)
     if name == "diagnosis_date" or not any(note.startswith(TWO_DIGIT_YEARS) for note in column.notes):
         return column
-    latest = settings.latest_date or datetime.date.today()
+    latest = settings.today
     adults = replace(settings, latest_date=latest - datetime.timedelta(round(365.25 * _YOUNGEST_ADULT)))
     older = read_dates(cells, adults).values
     unsure = older < column.values

@@ -45,8 +45,7 @@ def repeat_fault(listing: Listing, life: int, lives: list[int]) -> str:
 
 def doubt_repeats_without_ids(listing: Listing, said: Remarks) -> None:
     """A few lives may be alike by chance, and many if pensions are flat. Otherwise rows were copied."""
-    dated = np.flatnonzero(~np.isnat(listing.birth_date))
-    if not listing.numbered or not len(dated):
+    if not listing.numbered or not len(dated := np.flatnonzero(~np.isnat(listing.birth_date))):
         return
     pensions = listing.pension[dated]
     examples, which = distinct([pensions, listing.birth_date[dated].astype(np.int64), listing.female[dated]])

@@ -7,7 +7,7 @@ from lifesheet.cells.layout.rows import is_figure, is_words
 from lifesheet.cells.valuation.listing.amounts import states_a_unit
 from lifesheet.cells.valuation.listing.claims import find_claims
 from lifesheet.cells.valuation.listing.clues import EXIT, header_words
-from lifesheet.cells.valuation.listing.vocabulary import STATUSES, Status
+from lifesheet.cells.valuation.listing.vocabulary import GONE
 from lifesheet.cells.values.cell import label_key, plain_text, shown
 from lifesheet.cells.values.settings import Settings
 from lifesheet.cells.values.units import stated_unit
@@ -46,7 +46,7 @@ def _ids_of_exits(name: str, rows: AnyRows, settings: Settings) -> set[str]:
     for number, row in enumerate(rows):
         is_dated = "death_date" in claims and cell_at(rows, number, claims["death_date"][0].column)
         words = list(filter(is_words, row))
-        if is_of_leavers or is_dated or any(STATUSES.get(label_key(w), 0) >= Status.DEAD for w in words):
+        if is_of_leavers or is_dated or not GONE.isdisjoint(map(label_key, words)):
             ids = [cell_at(rows, number, claims["id"][0].column)] if "id" in claims else words
             found.update(map(plain_text, ids))
     return found

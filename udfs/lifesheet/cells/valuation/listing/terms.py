@@ -10,7 +10,7 @@ import numpy as np
 
 from lifesheet.cells.layout.headings import Heading
 from lifesheet.cells.layout.rows import is_words
-from lifesheet.cells.valuation.listing.vocabulary import BENEFICIARIES, STATUSES, TIMINGS, Status
+from lifesheet.cells.valuation.listing.vocabulary import BENEFICIARIES, GONE, STATUSES, TIMINGS, Status
 from lifesheet.cells.values.cell import is_blank, label_key, plain_text, shown
 from lifesheet.cells.values.columns import Column, read_dates
 from lifesheet.cells.values.dates import TWO_DIGIT_YEARS, month_number
@@ -77,13 +77,13 @@ def read_term_dates(name: str, cells: Sequence[Any], settings: Settings, born: C
             return cell
         key = word_key(cell)
         if is_exit and (key in FLAGS or key in STATUSES):
-            is_gone = FLAGS[key] if key in FLAGS else STATUSES[key] >= Status.DEAD
+            is_gone = FLAGS.get(key, key in GONE)
             return datetime.date.min if is_gone else None
         is_void = _NO_DATE.fullmatch(plain_text(cell)) or (name == "end_date" and key in _FOR_LIFE)
         return None if is_void else cell
 
     cells = _mapped(cells, lambda cell: None if cell == datetime.date.min else meant(cell))
-    today = settings.latest_date or datetime.date.today()
+    today = settings.today
     horizon = datetime.date(today.year + _YEARS_AHEAD.get(name, 0), 12, 31)
     column = read_dates(cells, replace(settings, latest_date=horizon))
     dates = column.values
@@ -140,10 +140,10 @@ def read_months(cells: Sequence[Any], settings: Settings) -> Column:
 
 def read_statuses(cells: Sequence[Any], heading: Heading, own: Words | None) -> Column:
     """`Status` codes. Under a header such as Alive, a no is a life that has gone."""
-    words = dict(STATUSES)
+    words, distinct = dict(STATUSES), Distinct.of(cells)
     if heading.own and label_key(heading.own.text) in _ALIVE_HEADERS:
         words |= {word: Status.IN_PAYMENT if yes else Status.ENDED for word, yes in FLAGS.items()}
-    if not _RETIRED.isdisjoint(map(word_key, Distinct.of(cells).cells)):
+    if not _RETIRED.isdisjoint(map(word_key, distinct.cells)):
         # Beside those who have retired, the active are still at work.
         words = {word: status for word, status in words.items() if word not in _ACTIVE}
     words |= own or {}
@@ -158,7 +158,7 @@ def read_statuses(cells: Sequence[Any], heading: Heading, own: Words | None) -> 
         word = coded[1] or coded[2]
         return word if word_key(word) in words else cell
 
-    return read_words(_mapped(cells, known), words, "a status")
+    return read_words(distinct.changed(known), words, "a status")
 
 
 def with_flags_as_shares(cells: Sequence[Any]) -> Sequence[Any]:

@@ -18,7 +18,7 @@ from lifesheet.cells.valuation.listing.layout import holds_types
 from lifesheet.cells.valuation.listing.remarks import IGNORE, Remarks, listed_rows
 from lifesheet.cells.valuation.listing.unused_amounts import about_amounts
 from lifesheet.cells.valuation.listing.unused_column import Context, UnusedColumn
-from lifesheet.cells.valuation.listing.vocabulary import STATUSES, Status
+from lifesheet.cells.valuation.listing.vocabulary import GONE, STATUSES, Status
 from lifesheet.cells.values.cell import (
     column_letters,
     error_fault,
@@ -70,7 +70,7 @@ def judge_unused(glimpses: dict[int, Glimpse], context: Context, said: Remarks) 
 
 def _age_gap(glimpse: Glimpse, context: Context) -> float:
     """By how much a column of ages usually exceeds those of the birth dates. Rounding counts as 0."""
-    stated, today = read_numbers(glimpse.first).values, context.settings.latest_date or datetime.date.today()
+    stated, today = read_numbers(glimpse.first).values, context.settings.today
     born = context.listing.birth_date[: len(stated)]
     gaps = stated - (np.datetime64(today) - born) / np.timedelta64(1, "D") / 365.25
     gap = float(np.median(gaps[np.isfinite(gaps)])) if np.isfinite(gaps).any() else 0
@@ -162,8 +162,7 @@ class _Column(UnusedColumn):
         listing = self.context.listing
         found = dict(self.glimpse.exits)
         if clues.STATUS.search(self.words):
-            ended = {word for word, status in STATUSES.items() if status >= Status.DEAD}
-            ended |= clues.ENDED_IN_OTHER_TONGUES
+            ended = GONE | clues.ENDED_IN_OTHER_TONGUES
             gone = {cell for cell in self.cells if label_key(cell) in ended}
             found |= {at: cell for at, cell in enumerate(self.glimpse.first) if cell in gone}
         is_anothers = clues.ANOTHERS_DEATH.search(self.words)
@@ -219,7 +218,7 @@ class _Column(UnusedColumn):
             return None
         if clues.BIRTH.search(self.words):
             return ', though it holds birth dates. If they are the spouses\', head it "Spouse birth date"'
-        today = np.datetime64(settings.latest_date or datetime.date.today())
+        today = np.datetime64(settings.today)
         if clues.NEXT_PAYMENT.search(self.words) and not (dates > today + 366).any():
             return ""
         if (dates > today).any():

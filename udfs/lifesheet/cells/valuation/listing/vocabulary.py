@@ -55,6 +55,7 @@ STATUSES = dict.fromkeys(BENEFICIARIES, int(Status.IN_PAYMENT)) | vocabulary(
         "caducado, caducada, terminado, terminada, fechado, fechada",
     }
 )
+GONE = frozenset(word for word, status in STATUSES.items() if status >= Status.DEAD)
 TIMINGS = vocabulary(
     {
         False: "advance, in advance, adv, due, annuity due, start, beginning, antecipado, antecipada, "
